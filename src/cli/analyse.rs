@@ -1,0 +1,11 @@
+//! `fluxgap analyse`.
+
+use crate::error::{Error, Result};
+
+/// Not built yet.
+#[derive(clap::Args)]
+pub(super) struct Arguments {}
+
+pub(super) fn run(_: Arguments) -> Result<()> {
+    Err(Error::Failed("`analyse` is not built yet".into()))
+}

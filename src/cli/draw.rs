@@ -1,0 +1,11 @@
+//! `fluxgap draw`.
+
+use crate::error::{Error, Result};
+
+/// Not built yet.
+#[derive(clap::Args)]
+pub(super) struct Arguments {}
+
+pub(super) fn run(_: Arguments) -> Result<()> {
+    Err(Error::Failed("`draw` is not built yet".into()))
+}

@@ -1,0 +1,11 @@
+//! `fluxgap sensitivity`.
+
+use crate::error::{Error, Result};
+
+/// Not built yet.
+#[derive(clap::Args)]
+pub(super) struct Arguments {}
+
+pub(super) fn run(_: Arguments) -> Result<()> {
+    Err(Error::Failed("`sensitivity` is not built yet".into()))
+}

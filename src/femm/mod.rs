@@ -1,0 +1,1 @@
+//! FEMM's files: reading, writing, importing and comparing.

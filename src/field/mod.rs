@@ -1,0 +1,1 @@
+//! A solved field and what follows from it.

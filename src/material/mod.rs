@@ -1,0 +1,11 @@
+//! Iron: B-H curves, their readers and the built-in steels.
+
+mod curve;
+pub(crate) mod femm_records;
+mod iron;
+
+pub(crate) use curve::BhCurve;
+pub(crate) use iron::{Iron, LossCoefficients, Permeability};
+
+/// The permeability of free space, in H/m.
+pub(crate) const MU0: f64 = 4e-7 * std::f64::consts::PI;

@@ -1,0 +1,1 @@
+//! How near the magnets come to their knee.

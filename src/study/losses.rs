@@ -1,0 +1,1 @@
+//! Copper and iron losses.

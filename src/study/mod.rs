@@ -1,0 +1,9 @@
+//! Studies made of many solves.
+
+pub(crate) mod demagnetisation;
+pub(crate) mod losses;
+pub(crate) mod map;
+pub(crate) mod rotation;
+pub(crate) mod sensitivity;
+pub(crate) mod sheet;
+pub(crate) mod sweep;

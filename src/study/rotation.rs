@@ -1,0 +1,1 @@
+//! The rotor turned through many positions.

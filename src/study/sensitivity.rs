@@ -1,0 +1,1 @@
+//! How much the iron's permeability matters.

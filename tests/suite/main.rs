@@ -1,0 +1,22 @@
+//! The product as users meet it: through the binary and the public library.
+
+mod analyse;
+mod common;
+mod counts;
+mod documentation;
+mod draw;
+mod femm;
+mod field;
+mod first_minutes;
+mod losses;
+mod machine_file;
+mod map;
+mod material;
+mod papers;
+mod random_machines;
+mod reference;
+mod rotate;
+mod sensitivity;
+mod solve;
+mod sweep;
+mod winding;
