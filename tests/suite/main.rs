@@ -1,12 +1,14 @@
 //! The product as users meet it: through the binary and the public library.
 
 mod analyse;
+mod classical;
 mod common;
 mod counts;
 mod documentation;
 mod draw;
 mod femm;
 mod field;
+mod finite_elements;
 mod first_minutes;
 mod losses;
 mod machine_file;
