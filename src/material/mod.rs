@@ -3,9 +3,11 @@
 mod curve;
 pub(crate) mod femm_records;
 mod iron;
+mod source;
 
 pub(crate) use curve::BhCurve;
 pub(crate) use iron::{Iron, LossCoefficients, Permeability};
+pub(crate) use source::{Loaded, Source, load};
 
 /// The permeability of free space, in H/m.
 pub(crate) const MU0: f64 = 4e-7 * std::f64::consts::PI;
