@@ -139,7 +139,7 @@ impl<'a> Lines<'a> {
     }
 
     /// How many rows of `what` the `word` on `line` announces, if the rest of the file has room for them.
-    pub fn count(&self, line: Line, word: &str, what: &str) -> Result<usize> {
+    pub fn announced(&self, line: Line, word: &str, what: &str) -> Result<usize> {
         const SHORTEST_ROW: usize = "0 0\n".len();
         let count = line.number(word)?;
         if count < 0.0 || count.fract() != 0.0 {
@@ -171,7 +171,7 @@ impl<'a> Lines<'a> {
                 return Err(line.refuse(format!("expected `<key> = value` or {end}"), SAVE_AGAIN));
             };
             if key.eq_ignore_ascii_case("BHPoints") {
-                let rows = 0..self.count(line, value, "B-H points")?;
+                let rows = 0..self.announced(line, value, "B-H points")?;
                 record.table = rows.map(|_| self.within("a B-H table")).collect::<Result<_>>()?;
             }
             record.entries.push((key, value, line));
