@@ -1,0 +1,272 @@
+//! Lines, points and bars on two axes.
+
+use super::axis::{Axis, Frame, LETTERS};
+use super::colour::{self, GREY, WHITE};
+use super::heat_map::HeatMap;
+use super::picture::{Align, Picture, Point, shortened};
+use super::render::text_width;
+use crate::error::Result;
+use std::f64::consts::TAU;
+use std::path::Path;
+
+const SIZE: [f64; 2] = [640.0, 400.0];
+const LEGEND_ROW: f64 = 20.0;
+/// Lines differ in their dashes too, so that colour is never the only cue.
+const DASHES: [&[f64]; 5] = [&[], &[9.0, 4.0], &[3.0, 3.0], &[12.0, 3.0, 3.0, 3.0], &[18.0, 5.0]];
+
+/// A plot. Series take colours, dashes and markers in the order in which they are added, and those with a name
+/// appear in the legend. A point that is not finite, or not positive on a log axis, breaks a line.
+///
+/// ```text
+/// Chart::new("Torque", "Position (deg)", "Torque (N m)")
+///     .line("fluxgap", positions.iter().copied().zip(torques))
+///     .points("FEMM", [(0.0, 1.2), (5.0, 1.4)])
+///     .level("mean", 1.3)
+///     .save(folder, "torque")?;                      // torque.svg and torque.png
+/// ```
+#[must_use]
+pub(crate) struct Chart {
+    title: String,
+    labels: [String; 2],
+    log: [bool; 2],
+    series: Vec<Series>,
+    /// The axis that each is a value of, its label and the value.
+    marks: Vec<(usize, String, f64)>,
+    heat_map: Option<HeatMap>,
+}
+
+struct Series {
+    name: String,
+    kind: Kind,
+    points: Vec<Point>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Line,
+    Points,
+    Bars,
+}
+
+impl Chart {
+    /// The axes' labels carry their units.
+    pub fn new(title: impl Into<String>, x_label: impl Into<String>, y_label: impl Into<String>) -> Self {
+        let labels = [x_label.into(), y_label.into()];
+        Self { title: title.into(), labels, log: [false; 2], series: Vec::new(), marks: Vec::new(), heat_map: None }
+    }
+
+    pub fn line(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.with(Kind::Line, name.into(), points)
+    }
+
+    pub fn points(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.with(Kind::Points, name.into(), points)
+    }
+
+    /// Bars from zero. Those of several series stand side by side.
+    pub fn bars(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.with(Kind::Bars, name.into(), points)
+    }
+
+    /// A labelled horizontal line.
+    pub fn level(mut self, label: impl Into<String>, y: f64) -> Self {
+        self.marks.push((1, label.into(), y));
+        self
+    }
+
+    /// A labelled vertical line.
+    pub fn mark(mut self, label: impl Into<String>, x: f64) -> Self {
+        self.marks.push((0, label.into(), x));
+        self
+    }
+
+    pub fn log_x(mut self) -> Self {
+        self.log[0] = true;
+        self
+    }
+
+    pub fn log_y(mut self) -> Self {
+        self.log[1] = true;
+        self
+    }
+
+    /// Colours the background, with a colour bar beside it. The series are drawn over it.
+    pub fn heat_map(mut self, map: HeatMap) -> Self {
+        self.heat_map = Some(map);
+        self
+    }
+
+    /// Writes `NAME.svg` and `NAME.png` into a folder, which is created if need be.
+    pub fn save(&self, folder: &Path, name: &str) -> Result<()> {
+        self.picture().save(folder, name)
+    }
+
+    pub fn picture(&self) -> Picture {
+        let legend = self.legend();
+        let legend_height = legend.last().map_or(0.0, |(_, _, [_, y])| y + LEGEND_ROW);
+        let mut picture = Picture::new(&self.title, [SIZE[0], SIZE[1] + legend_height]);
+        for (index, name, [x, y]) in legend {
+            let (y, kind) = (y + 44.0, self.series[index].kind);
+            match kind {
+                Kind::Line => self.draw_line(&mut picture, index, vec![[x, y], [x + 28.0, y]]),
+                Kind::Points => self.draw_marker(&mut picture, index, [x + 20.0, y]),
+                Kind::Bars => picture.rectangle([[x + 14.0, y - 6.0], [x + 26.0, y + 6.0]], colour::series(index)),
+            }
+            picture.text(&name, [x + 33.0, y], LETTERS, Align::Left);
+        }
+        let room = [42.0 + legend_height, if self.heat_map.is_some() { 100.0 } else { 24.0 }];
+        let axes = [self.axis(0), self.axis(1)];
+        let frame = Frame::draw(&mut picture, axes, &self.labels, room, self.heat_map.is_none());
+        if let Some(map) = &self.heat_map {
+            map.draw(&mut picture, &frame);
+        }
+        (0..self.series.len()).for_each(|index| self.draw_series(&mut picture, &frame, index));
+        self.draw_marks(&mut picture, &frame);
+        picture
+    }
+
+    fn with(mut self, kind: Kind, name: String, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.series.push(Series { name, kind, points: points.into_iter().map(Into::into).collect() });
+        self
+    }
+
+    fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Series> {
+        self.series.iter().filter(move |series| series.kind == kind)
+    }
+
+    /// How many series of the same kind come before this one.
+    fn rank(&self, index: usize) -> usize {
+        self.series[..index].iter().filter(|series| series.kind == self.series[index].kind).count()
+    }
+
+    /// The least distance between two bars of a series.
+    fn bar_spacing(&self) -> f64 {
+        let steps = self.of_kind(Kind::Bars).flat_map(|bars| bars.points.windows(2).map(|two| two[1][0] - two[0][0]));
+        steps.map(f64::abs).filter(|&step| step > 0.0).reduce(f64::min).unwrap_or(1.0)
+    }
+
+    fn axis(&self, along: usize) -> Axis {
+        let points = self.series.iter().flat_map(|series| &series.points);
+        let mut values: Vec<f64> = points.filter(|p| (p[0] + p[1]).is_finite()).map(|point| point[along]).collect();
+        values.extend(self.marks.iter().filter(|mark| mark.0 == along).map(|mark| mark.2));
+        values.extend(self.heat_map.iter().flat_map(|map| map.ends(along)));
+        let half = self.bar_spacing() / 2.0;
+        for [x, _] in self.of_kind(Kind::Bars).flat_map(|bars| &bars.points) {
+            values.extend(if along == 0 { [x - half, x + half] } else { [0.0; 2] });
+        }
+        let tight = self.heat_map.is_some() || along == 0 && self.of_kind(Kind::Points).next().is_none();
+        Axis::covering(values, self.log[along], if tight { 0.0 } else { 0.05 })
+    }
+
+    /// Each named series with its name and its place in centred rows.
+    fn legend(&self) -> Vec<(usize, String, Point)> {
+        let mut rows: Vec<(f64, Vec<(usize, String, f64)>)> = Vec::new();
+        for (index, series) in self.series.iter().enumerate().filter(|(_, series)| !series.name.is_empty()) {
+            let name = shortened(&series.name, LETTERS, SIZE[0] - 80.0);
+            let width = 47.0 + text_width(&name, LETTERS);
+            match rows.last_mut() {
+                Some((used, row)) if *used + width < SIZE[0] - 16.0 => {
+                    row.push((index, name, *used));
+                    *used += width;
+                }
+                _ => rows.push((width, vec![(index, name, 0.0)])),
+            }
+        }
+        let placed = rows.into_iter().enumerate().flat_map(|(line, (used, row))| {
+            let start = (SIZE[0] - used) / 2.0 + 7.0;
+            row.into_iter().map(move |(index, name, x)| (index, name, [start + x, line as f64 * LEGEND_ROW]))
+        });
+        placed.collect()
+    }
+
+    fn draw_series(&self, picture: &mut Picture, frame: &Frame, index: usize) {
+        let series = &self.series[index];
+        let placed: Vec<Point> = series.points.iter().map(|&point| frame.place(point)).collect();
+        let shown = |[x, y]: &Point| x.abs() < 1e4 && y.abs() < 1e4;
+        match series.kind {
+            Kind::Line => placed.split(|point| !shown(point)).for_each(|run| match run {
+                [alone] => self.draw_marker(picture, index, *alone),
+                _ => self.draw_line(picture, index, run.to_vec()),
+            }),
+            Kind::Points => placed.iter().filter(|at| shown(at)).for_each(|&at| self.draw_marker(picture, index, at)),
+            Kind::Bars => {
+                let (spacing, count) = (self.bar_spacing(), self.of_kind(Kind::Bars).count() as f64);
+                let start = -0.4 + 0.8 * self.rank(index) as f64 / count;
+                let base = frame.place([0.0, 0.0])[1].clamp(frame.corners[0][1], frame.corners[1][1]);
+                for &[x, y] in &series.points {
+                    let [left, right] = [start, start + 0.8 / count].map(|side| frame.place([x + side * spacing, y]));
+                    if shown(&left) && shown(&right) && (left[1] - base).abs() > 0.2 {
+                        picture.rectangle([left, [right[0].max(left[0] + 1.5), base]], colour::series(index));
+                    }
+                }
+            }
+        }
+    }
+
+    /// On a heat map, whose colours are blues and greens, series take the other colours.
+    fn colour(&self, index: usize) -> colour::Colour {
+        colour::series(if self.heat_map.is_some() { [1, 3, 4, 5][index % 4] } else { index })
+    }
+
+    fn draw_line(&self, picture: &mut Picture, index: usize, points: Vec<Point>) {
+        if self.heat_map.is_some() {
+            picture.line(points.clone(), WHITE, 4.0);
+        }
+        picture.dashed(points, self.colour(index), 2.0, DASHES[self.rank(index) % DASHES.len()]);
+    }
+
+    fn draw_marker(&self, picture: &mut Picture, index: usize, [x, y]: Point) {
+        // A circle, a square, a triangle and a diamond: corners, radius and the share of a turn to the first corner.
+        let (corners, radius, turn) =
+            [(12, 3.8, 0.0), (4, 4.8, 0.125), (3, 5.2, 0.75), (4, 4.8, 0.0)][self.rank(index) % 4];
+        for (radius, colour) in [(radius + 1.0, WHITE), (radius, self.colour(index))] {
+            let angles = (0..corners).map(|corner| TAU * (turn + f64::from(corner) / f64::from(corners)));
+            picture.polygon(angles.map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()]).collect(), colour);
+        }
+    }
+
+    fn draw_marks(&self, picture: &mut Picture, frame: &Frame) {
+        let [[left, top], [right, bottom]] = frame.corners;
+        let mut row = top + 10.0;
+        for (along, label, value) in &self.marks {
+            let at = frame.place([*value; 2])[*along];
+            if !at.is_finite() {
+                continue;
+            }
+            let (line, anchor, align) = if *along == 1 {
+                (
+                    [[left, at], [right, at]],
+                    [right - 4.0, if at < top + 20.0 { at + 11.0 } else { at - 10.0 }],
+                    Align::Right,
+                )
+            } else {
+                let (shift, align) = if at < (left + right) / 2.0 { (5.0, Align::Left) } else { (-5.0, Align::Right) };
+                row += 16.0;
+                ([[at, top], [at, bottom]], [at + shift, row - 16.0], align)
+            };
+            picture.dashed(line.to_vec(), GREY, 1.3, &[5.0, 4.0]);
+            picture.text(label, anchor, LETTERS - 1.0, align);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn awkward_values_and_names_still_draw() {
+        let wild = [(0.0, f64::NAN), (1.0, 0.0), (f64::INFINITY, -1.0), (2.0, 1e-310), (3.0, 1e308)];
+        let charts = [
+            Chart::new("<b> & \u{1}", "", ""),
+            Chart::new("<b> & flat", "x", "y").line("one", [(1.0, 5.0), (2.0, 5.0)]).level("none", f64::NAN),
+            Chart::new("<b> & wild", "x", "y").line("a", wild).bars("b", wild).points("c", wild),
+            Chart::new("<b> & log", "x", "y").line("a", wild).bars("b", wild).mark("zero", 0.0).log_x().log_y(),
+        ];
+        for chart in charts {
+            let svg = chart.picture().svg().unwrap();
+            assert!(svg.contains("&lt;b&gt; &amp; ") && !svg.contains(['\u{1}']) && !svg.contains("NaN"), "{svg}");
+            assert!(chart.picture().png().unwrap().starts_with(b"\x89PNG"));
+        }
+    }
+}
