@@ -1,10 +1,13 @@
 //! From what the user names to the iron that it stands for.
 
-use super::{BhCurve, Iron, Permeability};
+use super::built_in::Steel;
+use super::{Iron, Permeability, STEELS, read_bh_text};
 use crate::error::{Error, Place, Result};
 use crate::files;
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+
+/// Room for a large FEMM solution, whose materials may be named.
+const LARGEST_FILE: u64 = 256 << 20;
 
 /// A material as the user names it, with whatever they say about how to read its file.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,27 +32,83 @@ pub(crate) struct Loaded {
     pub warnings: Vec<String>,
 }
 
-/// Finds a material. A relative path starts from `folder`.
+impl Loaded {
+    pub(super) fn new(name: &str, steel: Permeability) -> Self {
+        let iron = Iron { name: name.into(), steel, stacking_factor: 1.0, losses: None };
+        Self { iron, notes: Vec::new(), warnings: Vec::new() }
+    }
+}
+
+/// Finds a material. A relative path starts from `folder`. A fault in `source` itself has no place.
 pub(crate) fn load(source: &Source, folder: &Path) -> Result<Loaded> {
-    let path = folder.join(source.name_or_file.replace('\\', "/"));
-    let mut points = vec![(0.0, 0.0)];
-    for (index, line) in files::read_text(&path, 64 << 20)?.lines().enumerate() {
-        let Some((Ok(h), Ok(b))) = line.split_once(',').map(|(h, b)| (h.parse(), b.parse())) else { continue };
-        let last = points[points.len() - 1];
-        if h > last.0 && b > last.1 {
-            points.push((h, b));
-        } else if (h, b) != (0.0, 0.0) {
-            return Err(Error::input(
-                Place::file(&path).at_line(index + 1, line),
-                "B or H does not rise",
-                "mend the row",
-            ));
+    let name = source.name_or_file.trim();
+    if let Some(loaded) = without_file(name)? {
+        if [&source.columns, &source.h_unit, &source.b_unit, &source.name].iter().any(|option| option.is_some()) {
+            let problem = format!("`{name}` is not a file, so it has no columns, units or names");
+            return Err(Error::input(Place::default(), problem, "leave those out"));
         }
+        return Ok(loaded);
     }
-    if points.len() < 3 {
-        return Err(Error::input(Place::file(&path), "no B-H table was found", "give rows of H in A/m and B in T"));
+    let (path, warning) = find_file(name, folder)?;
+    let mut loaded = read_bh_text(&files::read_text(&path, LARGEST_FILE)?, source, &Place::file(&path))?;
+    loaded.warnings.extend(warning);
+    Ok(loaded)
+}
+
+fn without_file(name: &str) -> Result<Option<Loaded>> {
+    if name.eq_ignore_ascii_case("ideal") {
+        return Ok(Some(Loaded::new("ideal", Permeability::Ideal)));
     }
-    let steel = Permeability::Curve(Arc::new(BhCurve::new(points)));
-    let iron = Iron { name: source.name_or_file.clone(), steel, stacking_factor: 1.0, losses: None };
-    Ok(Loaded { iron, notes: Vec::new(), warnings: Vec::new() })
+    if let Some(steel) = Steel::named(name) {
+        return Ok(Some(steel.load()));
+    }
+    match name.parse::<f64>() {
+        Ok(relative) if (1.0..=1e9).contains(&relative) => Ok(Some(Loaded::new(name, Permeability::Linear(relative)))),
+        Ok(_) => {
+            let problem = format!("{name} is not a relative permeability");
+            Err(Error::input(Place::default(), problem, "give a number from 1 to 1e9, or `ideal`"))
+        }
+        Err(_) => Ok(None),
+    }
+}
+
+/// The file, and a warning if it is not quite the one that was named.
+fn find_file(name: &str, folder: &Path) -> Result<(PathBuf, Option<String>)> {
+    let exact = folder.join(name);
+    if !name.is_empty() && exact.exists() {
+        return Ok((exact, None));
+    }
+    let slashed = name.replace('\\', "/");
+    if let Some(path) = as_on_windows(&slashed, folder) {
+        return Ok((path, None));
+    }
+    let on_a_drive = slashed.get(1..3) == Some(":/") || slashed.starts_with("//");
+    let last = slashed.rsplit('/').next().unwrap_or_default();
+    if let Some(path) = as_on_windows(last, folder).filter(|_| on_a_drive) {
+        let warning = format!("there is no {name} on this computer, so {} is read in its place", path.display());
+        return Ok((path, Some(warning)));
+    }
+    let names = STEELS.each_ref().map(|steel| steel.name).join(", ");
+    Err(if slashed.contains(['/', '.']) {
+        let cure =
+            format!("check the path, which starts from the machine file's folder; the built-in steels are {names}");
+        Error::input(Place::default(), format!("there is no B-H file {}", exact.display()), cure)
+    } else {
+        let cure = format!("did you mean `{}`? The built-in steels are {names}", Steel::nearest(name).name);
+        Error::input(Place::default(), format!("`{name}` is neither a built-in steel nor a file"), cure)
+    })
+}
+
+/// Follows a path without regard to letter case, where that leaves one choice.
+fn as_on_windows(path: &str, folder: &Path) -> Option<PathBuf> {
+    let step = |folder: PathBuf, part: std::path::Component| {
+        if folder.join(part).exists() {
+            return Some(folder.join(part));
+        }
+        let wanted = part.as_os_str().to_string_lossy().to_lowercase();
+        let names = Path::new(".").join(&folder).read_dir().ok()?.flatten().map(|entry| entry.file_name());
+        let alike: Vec<_> = names.filter(|name| name.to_string_lossy().to_lowercase() == wanted).collect();
+        (alike.len() == 1).then(|| folder.join(&alike[0]))
+    };
+    Path::new(path).components().try_fold(folder.to_path_buf(), step).filter(|found| found.is_file())
 }
