@@ -64,10 +64,10 @@ impl Candidate {
         self.last()[1] / self.last()[0] < 0.8 * self.permeability()
     }
 
-    /// Whether the permeability still climbs where any steel's falls: the mark of exchanged columns.
+    /// Whether the permeability still climbs at the end: the mark of exchanged columns.
     fn bends_upward(&self) -> bool {
         let [h, b] = self.last();
-        b > 1.2 && self.slope_from(self.curve[self.curve.len() - 2]) > 1.2 * b / h
+        self.slope_from(self.curve[self.curve.len() - 2]) > 1.2 * b / h
     }
 
     fn is_too_permeable(&self) -> bool {
@@ -76,7 +76,7 @@ impl Candidate {
 
     /// Whether H in any larger unit would make B rise more slowly than in air, or the iron hardly magnetic.
     fn fixes_the_unit_of_h(&self) -> bool {
-        let saturated = self.slope_from(self.curve[self.curve.len() - 2]) < 60.0;
+        let saturated = self.slope_from(self.curve[self.curve.len() - 2]) < 30.0;
         self.permeability() <= SURELY_AMPERES_PER_METRE || saturated && !self.is_too_permeable()
     }
 

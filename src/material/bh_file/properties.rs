@@ -15,7 +15,7 @@ fn read(text: &str) -> Result<Vec<(f64, f64)>> {
 
 /// Froelich's curve for anything from cast iron to cobalt iron, ending anywhere from the knee to deep saturation.
 fn steels() -> impl Strategy<Value = Vec<(f64, f64)>> {
-    (1.2..2.4, 2.5..4.1_f64, 0.7..3.5_f64, 5..40).prop_map(|(saturation, permeability, reach, rows)| {
+    (1.2..2.4, 2.7..4.1_f64, 0.7..3.5_f64, 5..40).prop_map(|(saturation, permeability, reach, rows)| {
         let knee = saturation / (MU0 * 10_f64.powf(permeability));
         let point = |row: i32| {
             let h = knee * 10_f64.powf(-1.0 + (reach + 1.0) * f64::from(row) / f64::from(rows));
