@@ -1,7 +1,8 @@
 //! The one place that reads and writes files.
 
+pub(crate) mod limits;
 mod read;
 mod write;
 
 pub(crate) use read::{decode, read_text};
-pub(crate) use write::{create_folder, print, write_whole};
+pub(crate) use write::{create_folder, print, protect, write_whole};

@@ -1,6 +1,6 @@
 //! Output that arrives whole or not at all.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Place, Result};
 use std::io::Write;
 use std::path::Path;
 
@@ -31,4 +31,14 @@ pub(crate) fn print(text: impl AsRef<str>) -> Result<()> {
     out.write_all(text.as_ref().as_bytes())
         .and_then(|()| out.flush())
         .map_err(|source| Error::Output { path: "standard output".into(), source })
+}
+
+/// Refuses an `output` that is one of the run's `inputs`, under any name.
+pub(crate) fn protect(inputs: &[impl AsRef<Path>], output: &Path) -> Result<()> {
+    let Ok(target) = output.canonicalize() else { return Ok(()) };
+    if inputs.iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == target)) {
+        let problem = "the output would overwrite this file, which is an input";
+        return Err(Error::input(Place::file(output), problem, "choose another name for the output"));
+    }
+    Ok(())
 }

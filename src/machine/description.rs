@@ -126,6 +126,41 @@ pub(crate) struct OperatingPoint {
 }
 
 impl Machine {
+    /// The file's `name`, or else the name of the file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The number of stator slots.
+    pub fn slots(&self) -> usize {
+        self.stator.slots
+    }
+
+    /// The number of poles, which is twice the pole pairs.
+    pub fn poles(&self) -> usize {
+        self.poles
+    }
+
+    /// The number of phases.
+    pub fn phases(&self) -> usize {
+        self.winding.phases
+    }
+
+    /// The axial length, in metres.
+    pub fn length(&self) -> f64 {
+        self.length
+    }
+
+    /// The winding factor of the fundamental.
+    pub fn winding_factor(&self) -> f64 {
+        self.winding.factor(self.poles / 2)
+    }
+
+    /// Likely slips in the file that did not stop it from being read, each with its place.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     /// The radii of the bore, the end of the opening, the top of the wound part and its bottom.
     pub(crate) fn slot_radii(&self) -> [f64; 4] {
         let Stator { inner_radius, outer_radius, slot, .. } = &self.stator;

@@ -2,6 +2,9 @@
 
 mod description;
 mod drive;
+mod file;
+mod operation;
+mod star;
 mod winding;
 
 pub use description::Machine;
@@ -9,4 +12,7 @@ pub(crate) use description::{
     Magnetisation, Magnets, Mounting, Opening, OperatingPoint, Rotor, Slot, Stator, Surroundings, Walls,
 };
 pub use drive::{Drive, Excitation};
-pub(crate) use winding::{Arrangement, CoilSide, Winding};
+pub(crate) use file::{MachineFile, angle_in_radians};
+pub(crate) use operation::{Operation, RPM};
+pub(crate) use star::Combination;
+pub(crate) use winding::{Arrangement, CoilSide, Copper, Winding, phase_name};

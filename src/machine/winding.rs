@@ -33,6 +33,23 @@ pub(crate) struct CoilSide {
     pub sign: i8,
 }
 
+impl CoilSide {
+    pub fn reversed(self) -> Self {
+        Self { sign: -self.sign, ..self }
+    }
+}
+
+impl std::fmt::Display for CoilSide {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}", phase_name(self.phase), if self.sign > 0 { '+' } else { '-' })
+    }
+}
+
+/// A for phase 0, B for phase 1, and so on.
+pub(crate) fn phase_name(phase: usize) -> char {
+    char::from(b'A' + phase as u8)
+}
+
 /// What the file says about the resistance.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Copper {
@@ -47,6 +64,44 @@ pub(crate) struct Copper {
 }
 
 impl Winding {
+    /// Coils of one turn, with the shortest span that joins all their sides, if any does.
+    pub fn of_layout(phases: usize, layout: Vec<Vec<CoilSide>>) -> Self {
+        let (arrangement, copper) = (Arrangement::SideBySide, Copper::default());
+        let winding = Self { phases, turns: 1.0, parallel_paths: 1, arrangement, layout, span: None, copper };
+        Self { span: (1..=winding.layout[0].len() / 2).find(|&span| winding.closes_with(span)), ..winding }
+    }
+
+    /// Whether all coil sides pair up into coils of this span.
+    pub fn closes_with(&self, span: usize) -> bool {
+        let slots = self.layout[0].len();
+        let joins = |from: &[CoilSide], to: &[CoilSide], slot: usize| {
+            to[(slot + span) % slots] == from[slot % slots].reversed()
+        };
+        match &self.layout[..] {
+            _ if span >= slots => false,
+            [first, second] => {
+                [(first, second), (second, first)].iter().any(|(a, b)| (0..slots).all(|slot| joins(a, b, slot)))
+            }
+            rows => {
+                // Steps of one span form closed chains of slots, and in each chain every other step is a coil.
+                let chains = num_integer::gcd(slots, span);
+                let from =
+                    |start: usize| (0..slots / chains).step_by(2).all(|i| joins(&rows[0], &rows[0], start + i * span));
+                (slots / chains).is_multiple_of(2) && (0..chains).all(|start| from(start) || from(start + span))
+            }
+        }
+    }
+
+    /// The layout as the machine file writes it.
+    pub fn rows(&self) -> Vec<String> {
+        self.layout.iter().map(|row| row.iter().map(CoilSide::to_string).collect::<Vec<_>>().join(" ")).collect()
+    }
+
+    /// The winding factor for a field of `pole_pairs`, as a mean over the phases.
+    pub fn factor(&self, pole_pairs: usize) -> f64 {
+        self.phasors(pole_pairs).iter().map(|sum| sum.norm()).sum::<f64>() / self.layout.iter().flatten().count() as f64
+    }
+
     /// A coil side carries this many times the phase current.
     pub fn turns_per_path(&self) -> f64 {
         self.turns / self.parallel_paths as f64

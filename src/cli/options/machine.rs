@@ -1,0 +1,67 @@
+//! The machine, and how finely it is solved.
+
+use super::{count, number};
+use crate::cli::warn;
+use crate::error::{Error, Result};
+use crate::files::limits;
+use crate::machine::{Machine, MachineFile};
+use crate::solver::{Accuracy, Settings};
+use std::path::PathBuf;
+
+#[derive(clap::Args, Clone, Debug)]
+pub(crate) struct MachineOptions {
+    /// The machine file
+    #[arg(id = "machine", value_name = "MACHINE", value_hint = clap::ValueHint::FilePath, help_heading = None)]
+    pub path: PathBuf,
+    /// Override a key of the file, as in stator.slot.depth=14; repeatable
+    #[arg(long, value_name = "KEY=VALUE", help_heading = "Machine")]
+    pub set: Vec<String>,
+    /// The largest error that is accepted
+    #[arg(long, value_enum, default_value_t, ignore_case = true, help_heading = "Solver")]
+    pub accuracy: Accuracy,
+    /// The number of threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = count(1, limits::THREADS), help_heading = "Solver")]
+    pub threads: Option<usize>,
+    /// The order of the difference stencils; 1 is the classical five-point scheme [default: by the accuracy]
+    #[arg(long, value_name = "N", value_parser = count(1, 6), help_heading = "Solver")]
+    pub order: Option<usize>,
+    /// Make the grid this many times as fine in each direction
+    #[arg(long, value_name = "FACTOR", default_value_t = 1.0, value_parser = number(0.1, 20.0), help_heading = "Solver")]
+    pub density: f64,
+    /// Use N x N equal cells in every tooth, slot and magnet, in place of the graded grid
+    #[arg(long, value_name = "N", value_parser = count(1, 200), help_heading = "Solver")]
+    pub cells: Option<usize>,
+    /// Solve the whole circle, not the smallest sector that repeats
+    #[arg(long, help_heading = "Solver")]
+    pub no_symmetry: bool,
+    /// Print where the time went, on standard error
+    #[arg(long, help_heading = "Solver")]
+    pub timings: bool,
+}
+
+impl MachineOptions {
+    /// The file with its overrides, not yet checked as a whole. The flags that hold for the whole run take effect here.
+    pub fn file(&self) -> Result<MachineFile> {
+        let file = MachineFile::read(&self.path)?.with(&self.set)?;
+        if let Some(threads) = self.threads {
+            let started = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+            // A second call finds the pool started.
+            if let Some(reason) = started.as_ref().err().and_then(std::error::Error::source) {
+                return Err(Error::Failed(format!("cannot start {threads} threads: {reason}")));
+            }
+        }
+        Ok(file)
+    }
+
+    /// Reads the machine and prints its warnings.
+    pub fn machine(&self) -> Result<Machine> {
+        let machine = self.file()?.machine()?;
+        machine.warnings().iter().for_each(warn);
+        Ok(machine)
+    }
+
+    pub fn settings(&self) -> Settings {
+        let Self { accuracy, order, density, cells, no_symmetry, .. } = *self;
+        Settings { accuracy, order, density, cells, symmetry: !no_symmetry }
+    }
+}

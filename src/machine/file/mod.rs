@@ -1,0 +1,100 @@
+//! The machine file: from text and overrides to a checked `Machine`.
+
+mod coils;
+mod document;
+mod fit;
+mod irons;
+mod keys;
+mod names;
+mod parts;
+mod section;
+mod slips;
+mod syntax;
+mod value;
+
+pub(crate) use slips::angle_in_radians;
+
+use super::Machine;
+use crate::error::{Error, Place, Result};
+use crate::files::{self, limits};
+use document::Document;
+use irons::Irons;
+use section::Section;
+use std::path::Path;
+use std::sync::Arc;
+
+/// A parsed file, which may still be incomplete or unsound. Its clones share the materials that any of them loads.
+#[derive(Clone)]
+pub(crate) struct MachineFile {
+    document: Document,
+    default_name: String,
+    irons: Arc<Irons>,
+}
+
+impl MachineFile {
+    pub fn read(path: &Path) -> Result<Self> {
+        let text = files::read_text(path, limits::MACHINE_FILE_BYTES)?;
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        Self::parse(&text, &Place::file(path), &name, path.parent().unwrap_or(Path::new("")))
+    }
+
+    /// `folder` is where the B-H files that the text names are found.
+    pub fn parse(text: &str, place: &Place, default_name: &str, folder: &Path) -> Result<Self> {
+        let document = Document::parse(text, place)?;
+        Ok(Self { document, default_name: default_name.into(), irons: Arc::new(Irons::new(folder)) })
+    }
+
+    /// Overrides one key. Messages about it point at `place`.
+    pub fn set(&mut self, key: &str, value: &str, place: &Place) -> Result<()> {
+        self.document.set(key, value, place)
+    }
+
+    /// Applies overrides of the form `key=value`, in order.
+    pub fn with(mut self, overrides: &[impl AsRef<str>]) -> Result<Self> {
+        for text in overrides.iter().map(AsRef::as_ref) {
+            let place = Place::named(format!("--set {}", syntax::quoted(text).trim_matches('`')));
+            let Some((key, value)) = text.split_once('=') else {
+                return Err(Error::input(place, "there is no `=`", "write KEY=VALUE, as in stator.slot.depth=14"));
+            };
+            self.set(key, value, &place)?;
+        }
+        Ok(self)
+    }
+
+    pub fn machine(&self) -> Result<Machine> {
+        self.document.check_complete()?;
+        parts::machine(&Section::root(&self.document), &self.default_name, &self.irons)
+    }
+}
+
+impl Machine {
+    /// Reads and checks a machine file. The B-H files that it names are found relative to it.
+    ///
+    /// ```
+    /// let machine = fluxgap::Machine::read("machines/servo-12s10p.toml")?;
+    /// assert_eq!((machine.slots(), machine.poles(), machine.phases()), (12, 10, 3));
+    /// # Ok::<(), fluxgap::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Input`], with the line and the cure, where the file cannot be read or its parts do not fit.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_with(path, &[])
+    }
+
+    /// Like [`Machine::read`], with keys overridden as `--set` does, in the file's units.
+    ///
+    /// ```
+    /// let longer = fluxgap::Machine::read_with("machines/servo-12s10p.toml", &["length=80", "stator.slot.depth=14"])?;
+    /// assert_eq!(longer.length(), 0.08);
+    /// # Ok::<(), fluxgap::Error>(())
+    /// ```
+    pub fn read_with(path: impl AsRef<Path>, overrides: &[&str]) -> Result<Self> {
+        MachineFile::read(path.as_ref())?.with(overrides)?.machine()
+    }
+
+    /// Like [`Machine::read`], from the text of a machine file. B-H files are found from the working directory.
+    pub fn parse(text: &str) -> Result<Self> {
+        MachineFile::parse(text, &Place::named("machine text"), "Machine", Path::new(""))?.machine()
+    }
+}

@@ -1,0 +1,85 @@
+//! Finding the key that a user means.
+
+use super::keys::{FILE, Key, Kind};
+use super::syntax::quoted;
+use crate::error::{Error, Place};
+use std::sync::LazyLock;
+
+/// Every key with its dotted path, each table before its keys.
+pub(super) static PATHS: LazyLock<Vec<(String, &'static Key)>> = LazyLock::new(|| {
+    fn visit(table: &str, keys: &'static [Key], found: &mut Vec<(String, &'static Key)>) {
+        for key in keys {
+            found.push((join(table, key.name), key));
+            visit(&join(table, key.name), key.children(), found);
+        }
+    }
+    let mut found = Vec::new();
+    visit("", FILE.children(), &mut found);
+    found
+});
+
+pub(super) fn find(path: &str) -> Option<&'static Key> {
+    PATHS.iter().find(|(candidate, _)| candidate == path).map(|&(_, key)| key)
+}
+
+pub(super) fn join(table: &str, name: &str) -> String {
+    if table.is_empty() { name.into() } else { format!("{table}.{name}") }
+}
+
+/// The path of the table that holds a key.
+pub(super) fn parent(path: &str) -> &str {
+    path.rsplit_once('.').map_or("", |(table, _)| table)
+}
+
+/// Letter case, hyphens and American spelling make no difference.
+pub(super) fn normal(name: &str) -> String {
+    name.trim().to_lowercase().replace(['-', ' '], "_").replace("magnetization", "magnetisation")
+}
+
+/// "`a`, `b` or `c`".
+pub(super) fn either(words: &[impl AsRef<str>]) -> String {
+    let words: Vec<String> = words.iter().map(|word| quoted(word.as_ref())).collect();
+    match words.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
+        _ => words.concat(),
+    }
+}
+
+pub(super) fn in_sentence(about: &str) -> String {
+    about[..1].to_lowercase() + &about[1..]
+}
+
+pub(super) fn missing(key: &Key, path: &str, place: &Place) -> Error {
+    let about = in_sentence(key.about);
+    let cure = match (key.kind, parent(path)) {
+        (Kind::Table(_), _) => format!("add a [{path}] table: {about}"),
+        (_, "") => format!("add `{} = ...` above the first table: {about}", key.name),
+        (_, table) => format!("add `{} = ...` to [{table}]: {about}", key.name),
+    };
+    Error::input(place.clone(), format!("the key `{path}` is missing"), cure)
+}
+
+/// The error for a `name` that is none of a table's `keys`.
+pub(super) fn unknown(keys: &[Key], table: &str, name: &str, place: &Place) -> Error {
+    let word: String = normal(name).chars().take(60).collect();
+    let homes = PATHS.iter().filter(|(_, key)| key.name == word).map(|(path, _)| parent(path));
+    let home = homes.max_by(|a, b| strsim::jaro_winkler(a, table).total_cmp(&strsim::jaro_winkler(b, table)));
+    let known: Vec<&str> = keys.iter().map(|key| key.name).collect();
+    let near = nearest(&word, known.iter().copied());
+    let cure = match (word.as_str(), home) {
+        ("pole_pairs", _) => "give `poles`, which is twice the pole pairs".into(),
+        ("rotor", _) => "did you mean `inner_rotor` or `outer_rotor`?".into(),
+        ("gap" | "air_gap" | "airgap", _) => "the air gap follows from `inner_radius` and `outer_radius`".into(),
+        _ if word.contains("diameter") => format!("give a radius: the nearest known key is `{near}`"),
+        (_, Some("")) => format!("`{word}` belongs above the first table; the nearest key here is `{near}`"),
+        (_, Some(home)) => format!("`{word}` belongs in [{home}]; the nearest key here is `{near}`"),
+        _ => format!("did you mean `{near}`? The keys here are {}", known.join(", ")),
+    };
+    Error::input(place.clone(), format!("unknown key {}", quoted(&join(table, name))), cure)
+}
+
+pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> &'a str {
+    let word: String = word.chars().take(100).collect();
+    let score = |name: &str| strsim::jaro_winkler(name, &word) + strsim::normalized_damerau_levenshtein(name, &word);
+    known.into_iter().max_by(|a, b| score(a).total_cmp(&score(b))).unwrap_or_default()
+}

@@ -1,0 +1,112 @@
+//! One value, held against what its key takes.
+
+use super::keys::{HARMONIC, Key, Kind, Need, PERMEABILITY, TINY};
+use super::names;
+use super::syntax::{Node, Raw, quoted};
+use crate::error::{Error, Place, Result};
+
+#[derive(Clone, Debug)]
+pub(super) enum Value {
+    Number(f64),
+    Text(String),
+    Rows(Vec<(String, Place)>),
+    /// (order, share, phase in radians).
+    Harmonics(Vec<(u32, f64, f64)>),
+    Table,
+}
+
+/// Checks a value that is not a table. `path` is the key's full name.
+pub(super) fn check(key: &Key, path: &str, node: &Node) -> Result<Value> {
+    let wrong = |wanted: &str| mismatch(key, path, node, wanted);
+    match (key.kind, &node.raw) {
+        (Kind::Number(..) | Kind::Whole(..), _) => number(key, key.kind, path, node).map(Value::Number),
+        (Kind::Text, Raw::Text(text)) => Ok(Value::Text(text.trim().into())),
+        (Kind::Text, Raw::Number(number)) => Ok(Value::Text(number.to_string())),
+        (Kind::Text, _) => Err(wrong("text")),
+        (Kind::Choice(choices), raw) => {
+            let word = if let Raw::Text(text) = raw { names::normal(text).replace('_', "-") } else { String::new() };
+            let found = choices.iter().find(|&&choice| choice.replace('-', "") == word.replace('-', ""));
+            found.map(|&choice| Value::Text(choice.into())).ok_or_else(|| wrong(&names::either(choices)))
+        }
+        (Kind::Material, Raw::Text(text)) if text.trim().is_empty() => Err(wrong("a material")),
+        (Kind::Material, Raw::Text(text)) if parse_number(text).is_none() => Ok(Value::Text(text.trim().into())),
+        (Kind::Material, _) => number(key, PERMEABILITY, path, node).map(Value::Number),
+        (Kind::Layout, Raw::Text(text)) => {
+            let rows = text.split(['\n', ';', '/']).filter(|row| !row.trim().is_empty());
+            Ok(Value::Rows(rows.map(|row| (row.into(), node.place.clone())).collect()))
+        }
+        (Kind::Layout, Raw::List(rows)) => {
+            let row = |row: &Node| match &row.raw {
+                Raw::Text(text) => Ok((text.clone(), row.place.clone())),
+                _ => Err(mismatch(key, path, row, "rows of text, such as \"A+ C- B+ A- C+ B-\"")),
+            };
+            rows.iter().map(row).collect::<Result<_>>().map(Value::Rows)
+        }
+        (Kind::Harmonics, Raw::List(items)) => {
+            items.iter().map(|item| harmonic(key, path, item)).collect::<Result<_>>().map(Value::Harmonics)
+        }
+        (Kind::Layout | Kind::Harmonics, _) => Err(wrong("a list")),
+        (Kind::Table(_), _) => Err(wrong(&format!("a table, headed [{path}]"))),
+    }
+}
+
+fn mismatch(key: &Key, path: &str, node: &Node, wanted: &str) -> Error {
+    let problem = format!("`{path}` must be {wanted}, not {}", node.raw.describe());
+    let cure = match &node.raw {
+        Raw::Text(text) if parse_number(&text.replace(',', ".")).is_some() && text.contains(',') => {
+            "write decimals with a point, as in 28.5".into()
+        }
+        Raw::Text(text) if path.ends_with("mounting") && ["buried", "interior", "spoke"].contains(&text.as_str()) => {
+            format!("{} magnets cannot be modelled", quoted(text))
+        }
+        _ => format!("it is {}", names::in_sentence(key.about)),
+    };
+    Error::input(node.place.clone(), problem, cure)
+}
+
+pub(crate) fn parse_number(text: &str) -> Option<f64> {
+    text.trim().replace('\u{2212}', "-").parse().ok()
+}
+
+fn number(key: &Key, kind: Kind, path: &str, node: &Node) -> Result<f64> {
+    let found = match &node.raw {
+        Raw::Number(number) => *number,
+        Raw::Text(text) => parse_number(text).unwrap_or(f64::NAN),
+        _ => f64::NAN,
+    };
+    let wanted = match kind {
+        Kind::Whole(least, most) if found.fract() != 0.0 || !(least as f64..=most as f64).contains(&found) => {
+            format!("a whole number from {least} to {most}")
+        }
+        Kind::Number(least, most) if least == TINY && (found <= 0.0 || found > most || found.is_nan()) => {
+            format!("a number above 0 and at most {most}")
+        }
+        Kind::Number(least, most) if !(least..=most).contains(&found) => format!("a number from {least} to {most}"),
+        _ => return Ok(found + 0.0),
+    };
+    Err(mismatch(key, path, node, &wanted))
+}
+
+/// `{ order = 5, share = 0.1, phase = 30 }`, or `[5, 0.1, 30]`.
+fn harmonic(list: &Key, path: &str, node: &Node) -> Result<(u32, f64, f64)> {
+    let mut given: [Option<&Node>; 3] = [None; 3];
+    match &node.raw {
+        Raw::List(items) if items.len() <= given.len() => given = std::array::from_fn(|i| items.get(i)),
+        Raw::Table(entries) => {
+            for (name, item) in entries {
+                let index = HARMONIC.iter().position(|key| key.name == names::normal(name));
+                given[index.ok_or_else(|| names::unknown(HARMONIC, path, name, &item.place))?] = Some(item);
+            }
+        }
+        _ => return Err(mismatch(list, path, node, "a list of tables")),
+    }
+    let part = |index: usize| {
+        let (key, path) = (&HARMONIC[index], names::join(path, HARMONIC[index].name));
+        match (given[index], key.need) {
+            (Some(item), _) => number(key, key.kind, &path, item),
+            (None, Need::Default(value)) => Ok(value),
+            (None, _) => Err(names::missing(key, &path, &node.place)),
+        }
+    };
+    Ok((part(0)? as u32, part(1)?, part(2)?.to_radians()))
+}
