@@ -137,7 +137,7 @@ impl Steel {
         BhCurve::new(points)
     }
 
-    pub(super) fn load(&self) -> Loaded {
+    pub fn load(&self) -> Loaded {
         let Fit { source, rms_error, largest_error } = self.curve_fit;
         let curve = format!("curve fitted to {source}: B is off by {rms_error} T rms, {largest_error} T at most");
         let losses = match &self.losses {
