@@ -123,10 +123,15 @@ fn highest_permeability(curve: &BhCurve) -> f64 {
 fn summary(loaded: &Loaded, curve: &BhCurve) -> Summary {
     let (last_h, last_b) = curve.points()[curve.points().len() - 1];
     let mut summary = Summary::default();
-    summary
-        .line("The table ends at", format!("{} A/m, {} T", significant(last_h, 4), significant(last_b, 4)))
-        .value("Saturation polarisation", curve.flux_density(1e9) - MU0 * 1e9, "T")
-        .value("Highest permeability", highest_permeability(curve), "");
+    // A built-in steel's table has no end that a machine could reach.
+    if last_h < 1e7 {
+        summary.line("The table ends at", format!("{} A/m, {} T", significant(last_h, 4), significant(last_b, 4)));
+    }
+    summary.value("Saturation polarisation", curve.flux_density(1e9) - MU0 * 1e9, "T").value(
+        "Highest permeability",
+        highest_permeability(curve),
+        "",
+    );
     if let Some(LossCoefficients { hysteresis, exponent, eddy, excess, density }) = loaded.iron.losses {
         summary
             .line("Loss in W/kg", format!("{hysteresis} f B^{exponent} + {eddy:e} (f B)^2 + {excess:e} (f B)^1.5"))

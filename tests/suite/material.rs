@@ -1,6 +1,6 @@
 //! B-H files and the built-in steels, through `fluxgap material`.
 
-use crate::common::{assert_close, assert_refused, json, machine, number, numbers, output, run, run_in, shared};
+use crate::common::{assert_close, assert_refused, json, machine, number, numbers, output, run, shared};
 use serde_json::Value;
 use std::f64::consts::PI;
 use tempfile::TempDir;
@@ -95,8 +95,9 @@ fn one_curve_written_in_many_ways_reads_the_same() {
     let utf16: Vec<u8> =
         format!("\u{feff}Stahl für 20 °C\r\n{STEEL}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let femm = "<BeginBlock>\n<BlockName> = \"Mine\"\n<BHPoints> = 4\n0.5 60\n1 120\n1.4 450\n1.5 1200\n<EndBlock>\n";
-    let forms: [(&[u8], &[&str]); 16] = [
+    let forms: [(&[u8], &[&str]); 17] = [
         (&utf16, &[]),
+        ("６０,０．５\n120,1\n450,1.4\n1200,1.5".as_bytes(), &[]),
         (femm.as_bytes(), &[]),
         (b"0,5 60\n1 120\n1,4 450\n1,5 1200", &[]),
         (b"Feldst\xe4rke;Induktion\n60;0,5\n120;1\n450;1,4\n1.200;1,5\n", &[]),
@@ -107,7 +108,7 @@ fn one_curve_written_in_many_ways_reads_the_same() {
         (b"H,J\n60,0.4999246\n120,0.9998492\n450,1.3994345\n1200,1.498492\n", &[]),
         (b"H,B\n1200,1.5\n450,1.4\n120,1\n60,0.5\n", &[]),
         (b"B,P (W/kg)\n1,2\n1.5,4\n\nH,B\n60,0.5\n120,1\nH,B\n450,1.4\n1200,1.5\nDensity,7650\n", &[]),
-        (b"{\"B\": [0.5, 1, 1.4, 1.5], \"H\": [60, 120, 450, 1200]}", &[]),
+        (b"// measured\n{\"B\": [\"0.5\", 1, 1.4, 1.5], \"H\": [60, 120, 450, 1200]}", &[]),
         (b"| H | B |\n|---|---|\n| 6.0D+01 | 0.5 |\n| 120 | 1 |\n| 450 | 1.4 |\n| 1200 | 1.5 |\n", &[]),
         (b"7 5 0.06\n8 10 0.12\n9 14 0.45\n9 15 1.2\n", &["--columns", "_,b,h", "--h-unit", "ka/m", "--b-unit", "kG"]),
         (b"cold\n50,0.5\n99,1\nhot\n60,0.5\n120,1\n450,1.4\n1200,1.5\n", &["--name", "hot"]),
@@ -216,9 +217,9 @@ fn a_machine_file_finds_its_table_by_a_windows_path() {
     std::fs::create_dir(folder.path().join("Stähle")).unwrap();
     std::fs::write(folder.path().join("Stähle/mine.csv"), STEEL).unwrap();
     let servo = std::fs::read_to_string(machine("servo-12s10p")).unwrap();
-    for (path, status) in [(r"'.\stähle\Mine.CSV'", 0), (r"'Stähle\other.csv'", 2)] {
+    for (path, found) in [(r"'.\stähle\Mine.CSV'", true), (r"'Stähle\other.csv'", false)] {
         std::fs::write(folder.path().join("m.toml"), servo.replace("\"test-steel.csv\"", path)).unwrap();
-        assert_eq!(run_in(folder.path(), &["check", "m.toml"]).status, status, "{path}");
+        assert_eq!(fluxgap::Machine::read(folder.path().join("m.toml")).is_ok(), found, "{path}");
     }
 }
 

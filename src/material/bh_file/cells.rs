@@ -42,7 +42,9 @@ pub(super) fn split(line: &str, separator: char) -> Vec<String> {
         !quoted && (c == separator || (separator == ' ' && c == '\t'))
     });
     let padding = |c: char| c.is_whitespace() || matches!(c, '"' | '\'' | '\u{feff}' | '\u{200b}' | '\u{1a}' | '\0');
-    let cells = parts.map(|cell| cell.trim_matches(padding).to_string());
+    // East Asian keyboards type full-width digits.
+    let narrow = |c: char| if ('！'..='～').contains(&c) { char::from((c as u32 - 0xfee0) as u8) } else { c };
+    let cells = parts.map(|cell| cell.trim_matches(padding).chars().map(narrow).collect::<String>());
     cells.filter(|cell| separator != ' ' || !cell.is_empty()).collect()
 }
 

@@ -1,5 +1,6 @@
 //! Tables in JSON, such as Pyleecan's material files.
 
+use super::cells;
 use super::labels::Label;
 use super::tables::{Row, Table};
 use crate::error::{Error, Place, Result};
@@ -7,6 +8,9 @@ use serde_json::Value;
 
 /// The tables of a JSON text, or `None` if the text is not meant as JSON.
 pub(super) fn tables(text: &str, file: &Place) -> Result<Option<Vec<Table>>> {
+    // Comments and code fences come along when JSON is pasted. Blank lines keep the others' numbers.
+    let is_extra = |line: &str| ["//", "```"].iter().any(|mark| line.trim_start().starts_with(mark));
+    let text = &text.lines().map(|line| if is_extra(line) { "" } else { line }).collect::<Vec<_>>().join("\n");
     let start: String = text.chars().filter(|c| !c.is_whitespace()).take(2).collect();
     if !["{\"", "[[", "[{"].contains(&start.as_str()) {
         return Ok(None);
@@ -18,6 +22,10 @@ pub(super) fn tables(text: &str, file: &Place) -> Result<Option<Vec<Table>>> {
     let mut found = Vec::new();
     search(&value, "", file, &mut found);
     Ok(Some(found))
+}
+
+fn is_number(value: &Value) -> bool {
+    value.is_number() || value.as_str().is_some_and(cells::is_number)
 }
 
 /// Finds lists of pairs, lists of records, and records of lists.
@@ -38,7 +46,7 @@ fn search(value: &Value, path: &str, file: &Place, found: &mut Vec<Table>) {
         });
     };
     let is_heading = |key: &&String| Label::parse(key).quantity.is_some();
-    let is_numbers = |list: &Vec<Value>| list.first().is_some_and(Value::is_number);
+    let is_numbers = |list: &Vec<Value>| list.iter().take(2).any(is_number);
     match value {
         Value::Array(rows)
             if rows.first().and_then(Value::as_array).is_some_and(|row| row.len() == 2 && is_numbers(row)) =>
@@ -48,7 +56,7 @@ fn search(value: &Value, path: &str, file: &Place, found: &mut Vec<Table>) {
         }
         Value::Array(items) => {
             let first = items.first().and_then(Value::as_object).into_iter().flatten();
-            let keys = first.filter(|(key, value)| is_heading(key) && value.is_number()).map(|(key, _)| key.as_str());
+            let keys = first.filter(|(key, value)| is_heading(key) && is_number(value)).map(|(key, _)| key.as_str());
             let keys: Vec<_> = keys.take(8).collect();
             if keys.len() >= 2 {
                 return add(
