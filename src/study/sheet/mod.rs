@@ -1,1 +1,3 @@
 //! A machine's data sheet.
+
+pub(super) mod repeat;
