@@ -1,11 +1,13 @@
 //! `fluxgap schema`.
 
-use crate::error::{Error, Result};
+use super::options::print_json;
+use crate::error::Result;
 
-/// Not built yet.
+/// Print the machine file's JSON Schema, with which editors complete and check keys
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  fluxgap schema > machine.schema.json")]
 pub(super) struct Arguments {}
 
 pub(super) fn run(_: Arguments) -> Result<()> {
-    Err(Error::Failed("`schema` is not built yet".into()))
+    print_json(&crate::machine::schema())
 }

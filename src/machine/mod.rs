@@ -5,6 +5,7 @@ mod drive;
 mod file;
 mod operation;
 mod star;
+mod template;
 mod winding;
 
 pub use description::Machine;
@@ -12,7 +13,8 @@ pub(crate) use description::{
     Magnetisation, Magnets, Mounting, Opening, OperatingPoint, Rotor, Slot, Stator, Surroundings, Walls,
 };
 pub use drive::{Drive, Excitation};
-pub(crate) use file::{MachineFile, angle_in_radians};
+pub(crate) use file::{MachineFile, angle_in_radians, schema};
 pub(crate) use operation::{Operation, RPM};
 pub(crate) use star::Combination;
+pub(crate) use template::Template;
 pub(crate) use winding::{Arrangement, CoilSide, Copper, Winding, phase_name};

@@ -1,7 +1,13 @@
 //! Balanced windings by the star of slots.
 
 use super::{CoilSide, Winding};
+use crate::files::limits;
+use num_complex::Complex64;
 use num_integer::gcd;
+use std::f64::consts::{PI, TAU};
+
+/// A combination is suggested in place of an unbalanced one only with at least this winding factor.
+const USEFUL_FACTOR: f64 = 0.8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Combination {
@@ -21,79 +27,159 @@ pub(crate) struct Refusal {
 }
 
 impl Combination {
-    /// Without a `span`, takes the shortest of those with the highest winding factor.
+    /// Without a `span`, coils span the whole slots of one pole pitch, and at least one.
     pub fn wind(self, span: Option<usize>) -> Result<Winding, Refusal> {
-        if !self.is_balanced() {
-            return Err(self.unbalanced());
+        match span {
+            _ if !self.is_balanced() => Err(self.unbalanced()),
+            Some(span) => self.with_span(span).ok_or_else(|| self.unsound(span)),
+            None => Ok(self.usual()),
         }
-        let Some(span) = span else { return Ok(self.best()) };
-        self.with_span(span).ok_or_else(|| {
-            let mut spans: Vec<usize> = (1..=self.slots / 2).collect();
-            spans.sort_by_key(|other| other.abs_diff(span));
-            let sound = spans.into_iter().filter(|&other| self.with_span(other).is_some());
-            let sound: Vec<String> = sound.take(3).map(|other| other.to_string()).collect();
-            let cure = match sound[..] {
-                [] => "leave the span out: this winding needs coils of unequal spans".into(),
-                _ => format!("leave the span out to have one chosen; the nearest that work are {}", sound.join(", ")),
-            };
-            Refusal { problem: format!("coils that span {span} slots give no winding for {self}"), cure, of_span: true }
-        })
     }
 
-    /// The directions in the star of slots.
+    /// The number of directions in the star.
     fn spokes(self) -> usize {
         self.slots / gcd(self.slots, self.poles / 2)
     }
 
-    pub fn is_balanced(self) -> bool {
-        // An even number of phases lies half as far apart, since opposite phases would be one and the same.
-        let turn = if self.phases % 2 == 1 { self.phases } else { 2 * self.phases };
-        self.spokes() > 1
-            && self.spokes().is_multiple_of(turn)
-            && (self.slots * self.layers).is_multiple_of(2 * self.phases)
+    /// Whether the phases lie 180 / m electrical degrees apart, not 360 / m. An even number does where the star
+    /// allows it, since opposite phases would be one phase twice.
+    fn is_halved(self) -> bool {
+        self.phases.is_multiple_of(2) && self.spokes().is_multiple_of(2 * self.phases)
     }
 
-    /// The phase belt in which each slot lies.
-    fn belts(self) -> Vec<CoilSide> {
-        let Self { slots, poles, phases, .. } = self;
-        let side = |belt: usize| match (phases % 2, belt % 2) {
-            (0, _) => CoilSide { phase: belt % phases, sign: if belt < phases { 1 } else { -1 } },
-            (_, 0) => CoilSide { phase: belt / 2, sign: 1 },
-            _ => CoilSide { phase: (belt + phases) / 2 % phases, sign: -1 },
-        };
-        (0..slots).map(|slot| side(slot * (poles / 2) % slots * 2 * phases / slots)).collect()
+    fn is_balanced(self) -> bool {
+        let Self { slots, phases, layers, .. } = self;
+        let spaced = phases % 2 == 1 || self.is_halved() || phases > 2 && layers == 2;
+        let whole_coils = (slots * layers).is_multiple_of(2 * phases);
+        spaced && whole_coils && self.spokes() > 1 && self.spokes().is_multiple_of(phases)
+    }
+
+    /// A slot's electrical angle, in slot pitches of a two-pole machine.
+    fn direction(self, slot: usize) -> usize {
+        slot * (self.poles / 2) % self.slots
+    }
+
+    /// The coil side for one of the 2 m equal belts into which the star is cut.
+    fn side(self, belt: usize) -> CoilSide {
+        let phases = self.phases;
+        if self.is_halved() {
+            CoilSide { phase: belt % phases, sign: if belt < phases { 1 } else { -1 } }
+        } else if belt.is_multiple_of(2) || phases.is_multiple_of(2) {
+            CoilSide { phase: belt / 2, sign: 1 }
+        } else {
+            CoilSide { phase: (belt + phases) / 2 % phases, sign: -1 }
+        }
+    }
+
+    fn usual(self) -> Winding {
+        let span = (self.slots / self.poles).max(1);
+        // In one layer, an even span would join slots that both start a coil.
+        if self.layers == 2 || span % 2 == 1 {
+            self.with_span(span).unwrap_or_else(|| self.fullest())
+        } else {
+            self.with_span(span).filter(|_| self.slots.is_multiple_of(self.poles)).unwrap_or_else(|| self.fullest())
+        }
     }
 
     fn with_span(self, span: usize) -> Option<Winding> {
-        if span >= self.slots || (span * self.poles / 2).is_multiple_of(self.slots) {
+        let slots = self.slots;
+        if span >= slots || self.direction(span) == 0 {
             return None;
         }
-        let belts = self.belts();
-        let back = |slot: usize| belts[(slot + self.slots - span) % self.slots].reversed();
-        let layout =
-            if self.layers == 2 { vec![belts.clone(), (0..self.slots).map(back).collect()] } else { vec![belts] };
-        let winding = Winding { span: Some(span), ..Winding::of_layout(self.phases, layout) };
-        winding.closes_with(span).then_some(winding)
+        let out = |slot: usize| self.side(self.direction(slot) * 2 * self.phases / slots);
+        let back = |slot: usize| out((slot + slots - span) % slots).reversed();
+        let of_rows = |rows| Winding::of_layout(self.phases, rows);
+        let winding = if self.layers == 2 {
+            of_rows(vec![(0..slots).map(out).collect(), (0..slots).map(back).collect()])
+        } else {
+            // Half the coils of two layers: runs of slots that start a coil alternate with runs that end one.
+            let run = 1 << span.trailing_zeros();
+            let half = (0..slots).map(|slot| if (slot / run) % 2 == 0 { out(slot) } else { back(slot) });
+            let sound = |winding: &Winding| winding.closes_with(span) && self.has_equal_phases(winding);
+            [self.fullest(), of_rows(vec![half.collect()])].into_iter().find(sound)?
+        };
+        Some(Winding { span: Some(span), ..winding })
     }
 
-    fn best(self) -> Winding {
-        let span = (self.slots / self.poles).max(1);
-        self.with_span(span).unwrap_or_else(|| Winding::of_layout(self.phases, vec![self.belts()]))
+    /// The single layer with the highest winding factor, whatever spans it takes: the slots in the order of
+    /// their directions, cut into equal belts.
+    fn fullest(self) -> Winding {
+        let mut order: Vec<usize> = (0..self.slots).collect();
+        // Where two belts share a spoke they take its slots in turn, which keeps the phases congruent.
+        order.sort_by_key(|&slot| (self.direction(slot), slot % 2));
+        let mut row = vec![self.side(0); self.slots];
+        for (rank, slot) in order.into_iter().enumerate() {
+            row[slot] = self.side(rank * 2 * self.phases / self.slots);
+        }
+        Winding::of_layout(self.phases, vec![row]).for_poles(self.poles)
+    }
+
+    fn has_equal_phases(self, winding: &Winding) -> bool {
+        let step = if self.is_halved() { PI } else { TAU } / self.phases as f64;
+        let sums = winding.phasors(self.poles / 2);
+        let sides = |phase| winding.layout[0].iter().filter(|side| side.phase == phase).count();
+        let follows = |phase: usize| (sums[phase] - sums[0] * Complex64::cis(step * phase as f64)).norm() < 1e-9;
+        sums[0].norm() > 1e-9 && (1..self.phases).all(|phase| follows(phase) && sides(phase) == sides(0))
+    }
+
+    /// The sound spans nearest to `span`, with their winding factors.
+    fn spans_near(self, span: usize) -> Vec<(usize, f64)> {
+        let mut spans: Vec<usize> = (1..=self.slots / 2).collect();
+        spans.sort_by_key(|other| other.abs_diff(span));
+        let factor = |span| Some((span, self.with_span(span)?.factor(self.poles / 2)));
+        let mut sound: Vec<_> = spans.into_iter().take(32).filter_map(factor).take(3).collect();
+        sound.sort_by_key(|&(span, _)| span);
+        sound
+    }
+
+    fn unsound(self, span: usize) -> Refusal {
+        let reason = if span >= self.slots {
+            "reach all the way around"
+        } else if self.direction(span) == 0 {
+            "link no flux"
+        } else {
+            "give no balanced winding"
+        };
+        let near = self.spans_near(if span >= self.slots { self.slots / self.poles } else { span });
+        let near: Vec<_> = near.iter().map(|(span, factor)| format!("{span} (winding factor {factor:.3})")).collect();
+        let cure = if near.is_empty() {
+            "leave the span out: this winding needs coils of unequal spans".into()
+        } else {
+            format!("leave the span out to have one chosen; the nearest that work are {}", near.join(", "))
+        };
+        Refusal { problem: format!("with {self}, coils that span {span} slots {reason}"), cure, of_span: true }
     }
 
     fn unbalanced(self) -> Refusal {
-        Refusal {
-            problem: format!("{self} have no balanced winding"),
-            cure: "change the slots or the poles".into(),
-            of_span: false,
+        let Self { slots, poles, .. } = self;
+        let offer = |other: Self| {
+            let factor = other.is_balanced().then(|| other.usual().factor(other.poles / 2))?;
+            let layers = if other.layers == self.layers { "" } else { " in 2 layers" };
+            let text = format!("{} slots and {} poles{layers} (winding factor {factor:.3})", other.slots, other.poles);
+            (factor >= USEFUL_FACTOR).then_some(text)
+        };
+        let mut near = [
+            offer(Self { layers: 2, ..self }),
+            (2..slots).rev().find_map(|slots| offer(Self { slots, ..self })),
+            (slots..=limits::SLOTS).find_map(|slots| offer(Self { slots, ..self })),
+            (1..poles / 2).rev().find_map(|pairs| offer(Self { poles: 2 * pairs, ..self })),
+            (poles / 2..=limits::POLES.min(4 * slots) / 2).find_map(|pairs| offer(Self { poles: 2 * pairs, ..self })),
+        ]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>();
+        if near.is_empty() {
+            near.extend(offer(Self { slots: 4 * self.phases, poles: 2, ..self }));
         }
+        let cure = format!("the nearest that work are {}", near.join("; "));
+        Refusal { problem: format!("there is no balanced winding for {self}"), cure, of_span: false }
     }
 }
 
 impl std::fmt::Display for Combination {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { slots, poles, phases, layers } = self;
-        let plural = |count: &usize| if *count == 1 { "" } else { "s" };
+        let Self { slots, poles, phases, layers } = *self;
+        let plural = |count| if count == 1 { "" } else { "s" };
         write!(
             f,
             "{slots} slots, {poles} poles and {phases} phase{} in {layers} layer{}",

@@ -71,6 +71,12 @@ impl Winding {
         Self { span: (1..=winding.layout[0].len() / 2).find(|&span| winding.closes_with(span)), ..winding }
     }
 
+    /// Forgets a single layer's span where it is well beyond the pole pitch: shorter, unequal coils join the same sides.
+    pub fn for_poles(self, poles: usize) -> Self {
+        let longest = if self.layout.len() == 1 { self.layout[0].len().div_ceil(poles) } else { usize::MAX };
+        Self { span: self.span.filter(|&span| span <= longest), ..self }
+    }
+
     /// Whether all coil sides pair up into coils of this span.
     pub fn closes_with(&self, span: usize) -> bool {
         let slots = self.layout[0].len();

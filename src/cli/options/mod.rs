@@ -6,7 +6,7 @@ mod numbers;
 
 pub(super) use drive::{DriveOptions, SourceOptions};
 pub(super) use machine::MachineOptions;
-pub(super) use numbers::{angle, count, number};
+pub(super) use numbers::{angle, count, number, poles};
 
 use crate::error::Result;
 use crate::files;

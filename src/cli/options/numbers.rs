@@ -24,3 +24,11 @@ pub(crate) fn count(least: usize, most: usize) -> impl Fn(&str) -> Result<usize,
 pub(crate) fn angle(text: &str) -> Result<f64, String> {
     number(-limits::ANGLE_DEG, limits::ANGLE_DEG)(text)
 }
+
+/// A number of poles, which is even.
+pub(crate) fn poles(text: &str) -> Result<usize, String> {
+    match count(1, limits::POLES)(text)? {
+        odd if odd % 2 == 1 => Err(format!("count poles, not pole pairs: did you mean {}?", 2 * odd)),
+        even => Ok(even),
+    }
+}

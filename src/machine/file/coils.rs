@@ -11,7 +11,7 @@ pub(super) fn winding(table: &Section, slots: usize, poles: usize, warnings: &mu
     let [layers, span] = ["layers", "span"].map(|name| table.given(name).map(|count| count as usize));
     let coils = match (table.value("layout"), layers) {
         (Some(Value::Rows(rows)), _) => {
-            let given = given(table, rows, slots, phases)?;
+            let given = given(table, rows, [slots, poles, phases])?;
             warnings.extend(doubt(&given, poles).map(|text| table.warning(&["/poles", "layout"], text)));
             given
         }
@@ -47,7 +47,7 @@ pub(super) fn winding(table: &Section, slots: usize, poles: usize, warnings: &mu
     })
 }
 
-fn given(table: &Section, rows: &[(String, Place)], slots: usize, phases: usize) -> Result<Winding> {
+fn given(table: &Section, rows: &[(String, Place)], [slots, poles, phases]: [usize; 3]) -> Result<Winding> {
     if !(1..=2).contains(&rows.len()) {
         let cure = "give one row of text for each of one or two layers, as in [\"A+ C- B+ A- C+ B-\"]";
         return Err(table.refuse(&["layout"], format!("the layout has {} rows", rows.len()), cure));
@@ -73,7 +73,7 @@ fn given(table: &Section, rows: &[(String, Place)], slots: usize, phases: usize)
             return Err(table.refuse(&["layout"], problem, "give every coil a + side and a - side"));
         }
     }
-    let mut winding = Winding::of_layout(phases, layout);
+    let mut winding = Winding::of_layout(phases, layout).for_poles(poles);
     if let Some(span) = table.given("span").map(|span| span as usize) {
         if !winding.closes_with(span) {
             let problem = format!("the layout is not one of coils that span {span} slots");

@@ -27,7 +27,6 @@ impl Irons {
         let plain = |name: String, steel| Iron { name, steel, stacking_factor: 1.0, losses: None };
         let iron = match body.value("material") {
             Some(&Value::Number(relative)) => plain(format!("permeability {relative}"), Permeability::Linear(relative)),
-            Some(Value::Text(name)) if name.eq_ignore_ascii_case("ideal") => plain("ideal".into(), Permeability::Ideal),
             _ => self.load(body, warnings)?,
         };
         let losses =

@@ -7,11 +7,13 @@ mod irons;
 mod keys;
 mod names;
 mod parts;
+mod schema;
 mod section;
 mod slips;
 mod syntax;
 mod value;
 
+pub(crate) use schema::schema;
 pub(crate) use slips::angle_in_radians;
 
 use super::Machine;

@@ -1,6 +1,7 @@
 //! Values that can be solved, but are more likely a slip than a design.
 
 use super::section::{MM, Section, brief, mm};
+use super::value::is_steel;
 use crate::machine::{Machine, Magnetisation, Magnets};
 use std::f64::consts::{PI, TAU};
 
@@ -17,6 +18,12 @@ pub(super) fn find(file: &Section, machine: &Machine) -> Vec<String> {
     for (name, rotor) in [("inner_rotor", &machine.inner_rotor), ("outer_rotor", &machine.outer_rotor)] {
         if let Some(rotor) = rotor {
             magnets(&file.table(name).table("magnets"), &rotor.magnets, machine.poles, &mut found);
+        }
+    }
+    for key in ["stator.material", "inner_rotor.material", "outer_rotor.material"] {
+        if let Some(number) = file.given(key).filter(|number| is_steel(&number.to_string())) {
+            let text = format!("{number} is read as a relative permeability; for the steel, write \"{number}\"");
+            found.push(file.warning(&[key], text));
         }
     }
     let point = file.table("operating_point");

@@ -4,6 +4,7 @@ use super::keys::{HARMONIC, Key, Kind, Need, PERMEABILITY, TINY};
 use super::names;
 use super::syntax::{Node, Raw, quoted};
 use crate::error::{Error, Place, Result};
+use crate::material::STEELS;
 
 #[derive(Clone, Debug)]
 pub(super) enum Value {
@@ -29,7 +30,7 @@ pub(super) fn check(key: &Key, path: &str, node: &Node) -> Result<Value> {
             found.map(|&choice| Value::Text(choice.into())).ok_or_else(|| wrong(&names::either(choices)))
         }
         (Kind::Material, Raw::Text(text)) if text.trim().is_empty() => Err(wrong("a material")),
-        (Kind::Material, Raw::Text(text)) if parse_number(text).is_none() => Ok(Value::Text(text.trim().into())),
+        (Kind::Material, Raw::Text(text)) if parse_number(text).is_none() || is_steel(text.trim()) => Ok(Value::Text(text.trim().into())),
         (Kind::Material, _) => number(key, PERMEABILITY, path, node).map(Value::Number),
         (Kind::Layout, Raw::Text(text)) => {
             let rows = text.split(['\n', ';', '/']).filter(|row| !row.trim().is_empty());
@@ -62,6 +63,11 @@ fn mismatch(key: &Key, path: &str, node: &Node, wanted: &str) -> Error {
         _ => format!("it is {}", names::in_sentence(key.about)),
     };
     Error::input(node.place.clone(), problem, cure)
+}
+
+/// Some steels have a number for a name.
+pub(super) fn is_steel(name: &str) -> bool {
+    STEELS.iter().any(|steel| steel.name == name)
 }
 
 pub(crate) fn parse_number(text: &str) -> Option<f64> {
