@@ -75,6 +75,12 @@ class Machine:
                 signs[ord(side[0]) - ord("A"), row, slot] = 1 if side[1] == "+" else -1
         return signs
 
+    def phases_alike(self) -> bool:
+        """Whether each phase is the first one turned, row by row."""
+        sides = self.coil_sides()
+        images = [sign * np.roll(sides[0], shift, axis=1) for shift in range(self.slots) for sign in (1, -1)]
+        return all(any(np.array_equal(phase, image) for image in images) for phase in sides)
+
     def axes(self) -> Floats:
         """The electrical position at which each phase links the most magnet flux."""
         phasors = np.exp(2j * np.pi * self.pole_pairs * np.arange(self.slots) / self.slots)

@@ -85,6 +85,11 @@ def rotation(machine: Machine, drive: Drive, steps: int) -> tuple[Table, Table]:
             "static_torque_nm": _wave(6 * sixth, static),
             "torque_reluctance_nm": _wave(sixth, found["reluctance"]),
         }
+    if not machine.phases_alike():
+        # Phases that share the layers unequally differ in slot leakage, so what rests on it does not repeat.
+        for table in (figures, waves):
+            for key in [key for key in table if key.endswith(("_h", "_d_wb", "_q_wb"))]:
+                del table[key]
     return figures, waves
 
 
