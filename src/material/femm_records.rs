@@ -13,6 +13,7 @@ pub(crate) struct Material {
     pub permeability: [f64; 2],
     pub coercivity: f64,
     pub current_density: f64,
+    pub conductivity: f64,
     /// 0 is solid or stacked along the shaft, 1 and 2 are sheets along x and y, the rest are kinds of wire.
     pub lamination: usize,
     /// The stacking factor.
@@ -51,6 +52,7 @@ impl Material {
             permeability: [record.number("Mu_x", 1.0)?, record.number("Mu_y", 1.0)?],
             coercivity: record.number("H_c", 0.0)?,
             current_density: record.number("J_re", 0.0)? * 1e6,
+            conductivity: record.number("Sigma", 0.0)? * 1e6,
             lamination: record.number("LamType", 0.0)? as usize,
             fill: record.number("LamFill", 1.0)?,
             points: record.table.iter().map(point).collect::<Result<_>>()?,

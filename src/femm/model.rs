@@ -1,0 +1,122 @@
+//! What a `.fem` file describes, in metres and radians. Properties are referred to by index.
+
+use super::formula::Formula;
+use crate::material::femm_records::Material;
+use num_complex::Complex64;
+
+/// The length units: FEMM's name in a model, its name in a plot's legend, and the metres in one.
+pub(super) const LENGTH_UNITS: [(&str, &str, f64); 6] = [
+    ("millimeters", "mm", 1e-3),
+    ("meters", "m", 1.0),
+    ("centimeters", "cm", 1e-2),
+    ("inches", "inches", 0.0254),
+    ("mils", "mils", 25.4e-6),
+    ("microns", "um", 1e-6),
+];
+
+/// A planar magnetostatic problem.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Problem {
+    pub comment: String,
+    /// The metres in the file's unit of length.
+    pub unit: f64,
+    pub depth: f64,
+    /// Whether any point carries a line current.
+    pub line_currents: bool,
+    pub boundaries: Vec<Boundary>,
+    pub materials: Vec<Material>,
+    pub circuits: Vec<Circuit>,
+    pub points: Vec<Complex64>,
+    pub edges: Vec<Edge>,
+    pub holes: Vec<Complex64>,
+    pub labels: Vec<Label>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Boundary {
+    pub name: String,
+    pub condition: Condition,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Condition {
+    FixedPotential,
+    /// The tangential H is this many times A.
+    Mixed(f64),
+    /// Ties one pair of edges.
+    Periodic {
+        reversed: bool,
+    },
+    /// An unmeshed annulus, with the angles by which its inside and its outside are turned.
+    AirGap {
+        reversed: bool,
+        turns: [f64; 2],
+    },
+    Other,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Circuit {
+    pub name: String,
+    pub current: f64,
+    /// Otherwise its regions share the current, and their turns do not count.
+    pub series: bool,
+}
+
+/// A line, or an arc that runs counter-clockwise.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edge {
+    pub ends: [usize; 2],
+    /// The angle of an arc; 0 for a line.
+    pub angle: f64,
+    /// The largest piece in the mesh: an angle for an arc, and a length for a line.
+    pub step: f64,
+    pub boundary: Option<usize>,
+    pub group: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Label {
+    pub at: Complex64,
+    pub material: Option<usize>,
+    pub mesh_size: f64,
+    pub circuit: Option<usize>,
+    pub turns: f64,
+    pub direction: Direction,
+    pub group: usize,
+    /// Whether it also applies to every area that has no label.
+    pub is_default: bool,
+}
+
+/// Of a magnetisation, counter-clockwise from x.
+#[derive(Clone, Debug)]
+pub(super) enum Direction {
+    Fixed(f64),
+    Formula(Formula),
+}
+
+impl Problem {
+    pub fn ends(&self, edge: &Edge) -> [Complex64; 2] {
+        edge.ends.map(|end| self.points[end])
+    }
+
+    /// The centre of an arc.
+    pub fn centre(&self, edge: &Edge) -> Complex64 {
+        let [from, to] = self.ends(edge);
+        (from + to) / 2.0 + Complex64::I * (to - from) / 2.0 / (edge.angle / 2.0).tan()
+    }
+
+    /// The point a `share` of the way along an edge.
+    pub fn along(&self, edge: &Edge, share: f64) -> Complex64 {
+        let [from, to] = self.ends(edge);
+        if edge.angle == 0.0 {
+            return from + (to - from) * share;
+        }
+        let centre = self.centre(edge);
+        centre + (from - centre) * Complex64::cis(edge.angle * share)
+    }
+
+    pub fn condition(&self, edge: &Edge) -> Option<Condition> {
+        edge.boundary.map(|index| self.boundaries[index].condition)
+    }
+}
