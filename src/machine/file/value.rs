@@ -30,7 +30,9 @@ pub(super) fn check(key: &Key, path: &str, node: &Node) -> Result<Value> {
             found.map(|&choice| Value::Text(choice.into())).ok_or_else(|| wrong(&names::either(choices)))
         }
         (Kind::Material, Raw::Text(text)) if text.trim().is_empty() => Err(wrong("a material")),
-        (Kind::Material, Raw::Text(text)) if parse_number(text).is_none() || is_steel(text.trim()) => Ok(Value::Text(text.trim().into())),
+        (Kind::Material, Raw::Text(text)) if parse_number(text).is_none() || is_steel(text.trim()) => {
+            Ok(Value::Text(text.trim().into()))
+        }
         (Kind::Material, _) => number(key, PERMEABILITY, path, node).map(Value::Number),
         (Kind::Layout, Raw::Text(text)) => {
             let rows = text.split(['\n', ';', '/']).filter(|row| !row.trim().is_empty());
