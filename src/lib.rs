@@ -8,11 +8,17 @@ mod error;
 
 mod files;
 
+mod lanes;
+
 mod material;
 
 mod machine;
 
 mod layout;
+
+mod grid;
+
+mod subdomain;
 
 mod solver;
 
@@ -29,5 +35,7 @@ mod cli;
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use error::{Error, Place, Result};
+pub use field::{Field, FieldValue, GapField, Solution, Solver};
 pub use machine::{Drive, Excitation, Machine};
-pub use solver::{Accuracy, Settings};
+pub use solver::{Accuracy, Counts, Model, Settings};
+pub use study::rotation::{Step, rotate};

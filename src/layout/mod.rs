@@ -58,6 +58,18 @@ impl Layout {
         &found.expect("every part in a body has a material").1
     }
 
+    /// What lies at a point of the stator's frame, with the rotor at `position`.
+    pub fn name_at(&self, radius: f64, angle: f64, position: f64) -> &'static str {
+        let fill = |body: &Body| body.fill_at(radius, angle - if body.turns_with_rotor { position } else { 0.0 });
+        match self.bodies.iter().find_map(fill) {
+            Some(Fill::Iron(part)) => part.name(),
+            Some(Fill::Coil { .. }) => "coil",
+            Some(Fill::Magnet(_)) => "magnet",
+            None if self.gaps().any(|[inner, outer]| (inner..outer).contains(&radius)) => "gap",
+            Some(Fill::Air) | None => "air",
+        }
+    }
+
     /// The inner and outer radius of each air gap, the inner gap first.
     pub fn gaps(&self) -> impl Iterator<Item = [f64; 2]> {
         self.bodies.windows(2).map(|pair| [pair[0].radii()[1], pair[1].radii()[0]])

@@ -91,6 +91,15 @@ impl Body {
         self.layers.iter().flat_map(|layer| &layer.regions)
     }
 
+    /// `None` outside the body.
+    pub fn fill_at(&self, radius: f64, angle: f64) -> Option<Fill> {
+        let holds =
+            |layer: &&Layer| layer.radii[0] * (1.0 - 1e-13) <= radius && radius <= layer.radii[1] * (1.0 + 1e-13);
+        let (layer, pitch) = (self.layers.iter().find(holds)?, (angle / self.pitch()).round() as i64);
+        let mut spans = (pitch - 1..=pitch + 1).flat_map(|index| self.spans(layer, index));
+        spans.find(|(walls, _)| angle < walls[1].at(layer.radii, radius).0).map(|(_, fill)| fill)
+    }
+
     /// The two walls and the fill of each region of a layer, in the pitch with this index.
     pub fn spans<'a>(&self, layer: &'a Layer, index: i64) -> impl Iterator<Item = ([Wall; 2], Fill)> + use<'a> {
         let pitch = self.pitch();

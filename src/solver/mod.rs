@@ -1,5 +1,26 @@
 //! Numbering, assembly, factorisation and Newton's method.
+//!
+//! A vector holds every node of every modelled pitch, with one pitch in each vector lane. In a vector
+//! of potentials, nodes that pitches share and nodes that are tied hold their values. In a vector of
+//! loads or residuals, such nodes hold partial sums. The plain dot product of the two kinds is then
+//! the true one, and only a linear solve has to reconcile them.
 
+mod elimination;
+mod interface;
+mod line_search;
+mod model;
+mod newton;
+mod ordering;
+mod pitch;
+mod plan;
 mod settings;
+mod sparse;
+mod system;
+pub(crate) mod timings;
+mod window;
 
+pub use model::Model;
+pub(crate) use newton::Newton;
+pub(crate) use pitch::Pitch;
 pub use settings::{Accuracy, Settings};
+pub use system::Counts;

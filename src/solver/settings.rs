@@ -1,5 +1,8 @@
 //! How finely a machine is modelled.
 
+use crate::error::{Error, Place, Result};
+use crate::grid::{MAX_ORDER, Rules};
+
 /// A promise on the largest error; the manual's page on accuracy gives the figures.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
@@ -38,5 +41,55 @@ impl From<Accuracy> for Settings {
 impl Default for Settings {
     fn default() -> Self {
         Accuracy::default().into()
+    }
+}
+
+impl Accuracy {
+    fn rules(self) -> Rules {
+        let standard = Rules {
+            order: 3,
+            face_corner: 0.25,
+            inner_corner: 0.3,
+            magnet_corner: 0.7,
+            magnet_base: 1.0,
+            growth: 3.0,
+            face_width: 2.0,
+            face_height: 3.0,
+            face_growth: 2.0,
+            largest: 0.35,
+            pole_share: 0.5,
+            uniform: None,
+        };
+        match self {
+            Self::Draft => Rules { order: 2, ..standard },
+            Self::Standard => standard,
+            Self::Fine => Rules { order: 4, ..standard.scaled(0.75) },
+        }
+    }
+}
+
+impl Settings {
+    pub(super) fn rules(&self) -> Result<Rules> {
+        let refuse = |name: &str, value: String, range: String| {
+            Err(Error::input(
+                Place::named(name),
+                format!("{value} is out of range"),
+                format!("give a value from {range}"),
+            ))
+        };
+        let rules = self.accuracy.rules();
+        let order = self.order.unwrap_or(rules.order);
+        if !(1..=MAX_ORDER).contains(&order) {
+            return refuse("order", order.to_string(), format!("1 to {MAX_ORDER}"));
+        }
+        if !(0.1..=20.0).contains(&self.density) {
+            return refuse("density", self.density.to_string(), "0.1 to 20".into());
+        }
+        if let Some(cells) = self.cells.filter(|cells| !(1..=200).contains(cells)) {
+            return refuse("cells", cells.to_string(), "1 to 200".into());
+        }
+        // A lower order keeps the spacing of the nodes; a higher one keeps the cells.
+        let spacing = (order as f64 / rules.order as f64).min(1.0);
+        Ok(Rules { order, uniform: self.cells, ..rules.scaled(spacing / self.density) })
     }
 }

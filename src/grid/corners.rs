@@ -1,0 +1,73 @@
+//! The points where the field is singular, and the cell size that each asks for.
+
+use super::frame::SAME_ANGLE;
+use super::{Rules, Site};
+use crate::layout::{Body, Fill, Wall};
+
+/// A wall that turns by less than this many radians is as good as straight.
+const SLIGHT_BEND: f64 = 0.15;
+/// Features finer than this share of the gap act as one point, and are not resolved one by one.
+const FINEST_FEATURE: f64 = 0.25;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Corner {
+    pub level: usize,
+    pub angle: f64,
+    pub size: f64,
+}
+
+/// The corners of the pitch and of its two neighbours. `levels` is ln r between the layers.
+pub(super) fn find(body: &Body, levels: &[f64], site: &Site, rules: &Rules) -> Vec<Corner> {
+    let top = body.layers.len();
+    let mut found: Vec<Corner> = Vec::new();
+    for (index, layer) in body.layers.iter().enumerate().filter(|(_, layer)| !layer.is_ring()) {
+        for (walls, _) in (-2..=2).flat_map(|pitch| body.spans(layer, pitch)) {
+            for (level, angle) in [(index, walls[0].0[0]), (index + 1, walls[0].0[1])] {
+                let known = |corner: &Corner| corner.level == level && (corner.angle - angle).abs() < SAME_ANGLE;
+                if let Some(size) = rule(body, levels, level, angle, rules).filter(|_| !found.iter().any(known)) {
+                    found.push(Corner { level, angle, size });
+                }
+            }
+        }
+    }
+    let finest = FINEST_FEATURE * (0..2).filter_map(|side| site.detail(side)).fold(body.pitch() / 6.0, f64::min);
+    let sized = |corner: &Corner| {
+        let level = corner.level;
+        let below = if level > 0 { Some(levels[level] - levels[level - 1]) } else { site.detail(0) };
+        let above = if level < top { Some(levels[level + 1] - levels[level]) } else { site.detail(1) };
+        let others = found.iter().map(|other| (other.angle - corner.angle).hypot(levels[other.level] - levels[level]));
+        let feature = others.filter(|&distance| distance > 0.0).chain(below).chain(above).fold(1.0, f64::min);
+        Corner { size: corner.size * feature.max(finest), ..*corner }
+    };
+    let near = |corner: &&Corner| (corner.angle - body.seam - body.pitch() / 2.0).abs() < 1.4137 * body.pitch();
+    found.iter().filter(near).map(sized).collect()
+}
+
+/// The rule for the end of a wall, or `None` where the field is smooth there.
+fn rule(body: &Body, levels: &[f64], level: usize, angle: f64, rules: &Rules) -> Option<f64> {
+    // The fill on each side of the point within a layer, and the lean of a wall through it.
+    let around = |layer: Option<usize>, end: usize| {
+        let Some(index) = layer.filter(|&index| index < body.layers.len()) else {
+            return ([Fill::Air; 2], 0.0);
+        };
+        let holding = |angle: f64| {
+            let mut spans = (-3..=3).flat_map(|pitch| body.spans(&body.layers[index], pitch));
+            spans.find(|(walls, _)| angle < walls[1].0[end]).expect("the pitches reach past every corner")
+        };
+        let ((_, before), ([Wall(wall), _], after)) = (holding(angle - SAME_ANGLE), holding(angle + SAME_ANGLE));
+        ([before, after], (wall[1] - wall[0]).atan2(levels[index + 1] - levels[index]))
+    };
+    let ((inner, inner_lean), (outer, outer_lean)) = (around(level.checked_sub(1), 1), around(Some(level), 0));
+    let fills = [inner, outer].concat();
+    let iron: Vec<bool> = fills.iter().map(|fill| fill.part().is_some()).collect();
+    let on_face = level == 0 || level == body.layers.len();
+    let flat = iron[0] == iron[1] && iron[2] == iron[3];
+    let straight = iron[0] == iron[2] && iron[1] == iron[3] && (inner_lean - outer_lean).abs() < SLIGHT_BEND;
+    if !flat && !straight {
+        Some(if on_face { rules.face_corner } else { rules.inner_corner })
+    } else if fills.iter().any(|fill| matches!(fill, Fill::Magnet(_))) {
+        Some(if on_face { rules.magnet_corner } else { rules.magnet_base })
+    } else {
+        None
+    }
+}

@@ -1,0 +1,206 @@
+//! A machine made discrete: everything that is the same at every position and current.
+
+use super::interface::Interface;
+use super::timings::Stage;
+use super::{Pitch, Settings};
+use crate::error::{Error, Place, Result};
+use crate::grid::{Mesh, Role, Site, Stencil};
+use crate::lanes::Buffer;
+use crate::layout::{Layout, Part, Symmetry};
+use crate::machine::{Machine, Surroundings};
+use crate::material::{MU0, Permeability};
+use crate::subdomain::{Coupling, Spectrum};
+use std::f64::consts::TAU;
+use std::sync::OnceLock;
+
+const MOST_UNKNOWNS: usize = 3_000_000;
+const MOST_GAP_ENTRIES: f64 = 5e7;
+/// The series of a gap runs until order x thickness is this: a harmonic then fades by 1e-7 across it.
+const SERIES_DEPTH: f64 = 16.0;
+
+/// The grid, the subdomains and the loads of a machine. Threads share one model, each with its own
+/// [`Solver`](crate::Solver).
+#[derive(Debug)]
+pub struct Model {
+    machine: Machine,
+    layout: Layout,
+    settings: Settings,
+    pub(crate) symmetry: Symmetry,
+    pub(crate) stencil: Stencil,
+    /// One for each body, from the inside out.
+    pub(crate) pitches: Vec<Pitch>,
+    pub(crate) gaps: Vec<Gap>,
+    pub(super) interface: Interface,
+    /// This model with a grid in its ideal iron, made when the field in that iron is first asked for.
+    pub(crate) filled: OnceLock<Box<Model>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Gap {
+    pub radii: [f64; 2],
+    /// In ln r.
+    pub thickness: f64,
+    /// 1 where the rotor is inside the gap, -1 where it is outside.
+    pub turn: f64,
+    pub spectra: [Spectrum; 2],
+    pub(super) coupling: Coupling,
+}
+
+impl Model {
+    /// Builds the model, which takes a few milliseconds.
+    ///
+    /// # Errors
+    /// If a setting is out of range, or the problem would be larger than the stated limits.
+    pub fn new(machine: &Machine, settings: impl Into<Settings>) -> Result<Self> {
+        Self::with_layout(machine, Layout::new(machine), settings.into())
+    }
+
+    /// The same machine on the same grid, with other materials in its iron parts.
+    pub(crate) fn with_irons(&self, change: impl Fn(Part, &Permeability) -> Permeability) -> Result<Self> {
+        let irons = self.layout.irons.iter().map(|(part, iron)| (*part, change(*part, iron))).collect();
+        Self::with_layout(&self.machine, Layout { irons, ..self.layout.clone() }, self.settings)
+    }
+
+    fn with_layout(machine: &Machine, layout: Layout, settings: Settings) -> Result<Self> {
+        let _timer = Stage::Model.start();
+        let rules = settings.rules()?;
+        let symmetry = if settings.symmetry { layout.symmetry } else { Symmetry::NONE };
+        let stencil = Stencil::new(rules.order);
+        let thicknesses: Vec<f64> = layout.gaps().map(|[inner, outer]| (outer / inner).ln()).collect();
+        let (mut pitches, mut unknowns) = (Vec::<Pitch>::new(), 0);
+        for (index, body) in layout.bodies.iter().enumerate() {
+            let gaps = [index.checked_sub(1), Some(index)].map(|gap| thicknesses.get(gap?).copied());
+            let closed = [0, 1].map(|side| {
+                gaps[side].is_none() && (layout.surroundings == Surroundings::FluxTight || body.radii()[side] == 0.0)
+            });
+            let site = Site { gaps, closed, pole_pitch: TAU / machine.poles as f64 };
+            let ideal = |part| matches!(layout.iron(part), Permeability::Ideal);
+            let mesh = Mesh::new(body, &site, &rules, &stencil, ideal).ok_or_else(|| too_large(machine))?;
+            let modelled = body.pitches / symmetry.copies;
+            unknowns += mesh.roles.len() * modelled;
+            if unknowns > MOST_UNKNOWNS {
+                return Err(too_large(machine));
+            }
+            pitches.push(Pitch::new(mesh, &layout, &stencil, modelled, pitches.last().map_or(0, Pitch::end)));
+        }
+        let gap = |(index, radii): (usize, [f64; 2])| {
+            let face = |side: usize| pitches[index + side].faces[1 - side].as_ref().expect("a gap has two faces");
+            let faces = [0, 1].map(|side| (face(side), layout.bodies[index + side].pitches));
+            let thickness = thicknesses[index];
+            // However wide the gap, the series reaches well past the poles' own harmonic.
+            let highest = SERIES_DEPTH / thickness + machine.poles as f64;
+            Gap {
+                radii,
+                thickness,
+                turn: if layout.bodies[index].turns_with_rotor { 1.0 } else { -1.0 },
+                spectra: faces.map(|(face, count)| Spectrum::new(&stencil, face, count, symmetry, highest)),
+                coupling: Coupling::new(thickness, &stencil, faces, symmetry),
+            }
+        };
+        let gaps: Vec<Gap> = layout.gaps().enumerate().map(gap).collect();
+        if gaps.iter().any(|gap| gap.coupling.size() > MOST_GAP_ENTRIES) {
+            return Err(too_large(machine));
+        }
+        let interface = Interface::new(&layout, symmetry, &stencil, &pitches);
+        Ok(Self {
+            machine: machine.clone(),
+            layout,
+            settings,
+            symmetry,
+            stencil,
+            pitches,
+            gaps,
+            interface,
+            filled: OnceLock::new(),
+        })
+    }
+
+    /// The machine that is modelled.
+    pub fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    /// The number of unknown potentials.
+    pub fn unknowns(&self) -> usize {
+        let eliminated = |pitch: &Pitch| {
+            let private = (0u32..)
+                .zip(&pitch.roles)
+                .filter(|&(node, role)| *role == Role::Private && pitch.plan.is_eliminated(node));
+            private.count() * pitch.modelled
+        };
+        self.interface.size() + self.pitches.iter().map(eliminated).sum::<usize>()
+    }
+
+    pub(crate) fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    pub(crate) fn settings(&self) -> Settings {
+        self.settings
+    }
+
+    /// Whether any iron has a B-H curve.
+    pub(crate) fn saturates(&self) -> bool {
+        self.pitches.iter().any(|pitch| pitch.kernels.saturates())
+    }
+
+    /// A zero at every node.
+    pub(crate) fn vector(&self) -> Buffer {
+        Buffer::zeros(self.pitches.last().map_or(0, Pitch::end))
+    }
+
+    /// mu0 times the current that a phase current of one ampere puts into a row of a modelled slot,
+    /// and that phase.
+    pub(crate) fn coil_side(&self, row: usize, slot: usize) -> (f64, usize) {
+        let side = self.layout.winding.layout[row][slot];
+        (MU0 * self.layout.winding.turns_per_path() * f64::from(side.sign), side.phase)
+    }
+
+    /// Sets `load` to that of these phase currents and, if asked, of the magnets.
+    pub(crate) fn load(&self, currents: &[f64], magnets: bool, load: &mut Buffer) {
+        load.fill(0.0);
+        for pitch in &self.pitches {
+            for index in 0..pitch.modelled {
+                let place = pitch.indices(index);
+                let mut add = |factor: f64, weights: &[(u32, f64)]| {
+                    weights.iter().for_each(|&(node, weight)| load[place(node)] += factor * weight)
+                };
+                if magnets {
+                    add(if index % 2 == 0 { 1.0 } else { -1.0 }, &pitch.magnets);
+                }
+                for (row, coil) in pitch.coils.iter().enumerate() {
+                    let (source, phase) = self.coil_side(row, index);
+                    add(source * currents[phase], &coil.mean);
+                }
+            }
+        }
+    }
+
+    /// The flux linkage of each phase. It is linear, so it also turns slopes into slopes.
+    pub(crate) fn flux_linkages(&self, potentials: &[f64], currents: &[f64]) -> Vec<f64> {
+        let mut linkages = vec![0.0; currents.len()];
+        let length = self.layout.length * self.symmetry.copies as f64;
+        for pitch in &self.pitches {
+            for (index, (row, coil)) in
+                (0..pitch.modelled).flat_map(|i| pitch.coils.iter().enumerate().map(move |coil| (i, coil)))
+            {
+                let ((source, phase), place) = (self.coil_side(row, index), pitch.indices(index));
+                let mean: f64 = coil.mean.iter().map(|&(node, weight)| weight * potentials[place(node)]).sum();
+                linkages[phase] += length * source / MU0 * (mean + coil.own * source * currents[phase]);
+            }
+        }
+        linkages
+    }
+
+    pub(super) fn too_large(&self) -> Error {
+        too_large(&self.machine)
+    }
+}
+
+fn too_large(machine: &Machine) -> Error {
+    Error::input(
+        Place::named(&machine.name),
+        format!("the problem is beyond the limit of {MOST_UNKNOWNS} unknowns, or of memory for its factor"),
+        "lower --accuracy, --order, --density or --cells, allow symmetry, or check that the air gap is not too thin",
+    )
+}

@@ -1,0 +1,212 @@
+//! Newton-Raphson on the energy, and linear solves with the Jacobian at its solution.
+
+use super::system::System;
+use super::{Counts, Model, line_search};
+use crate::error::Result;
+use crate::grid::Linearisation;
+use crate::lanes::Buffer;
+
+/// The size of the last step, in the energy norm, as a share of the solution's.
+const TOLERANCE: f64 = 1e-6;
+/// The same for linear solves at the solution, which give derivatives.
+const LINEAR_TOLERANCE: f64 = 3e-5;
+const MOST_STEPS: usize = 400;
+/// A factorisation is kept while each step is at most this share of the one before...
+const GOOD_RATE: f64 = 0.35;
+/// ...and for this many steps, each of which adds a BFGS correction to it.
+const MOST_CORRECTIONS: usize = 10;
+
+/// A step, the change of the residual that it caused, and the inverse of their product.
+struct Correction {
+    step: Buffer,
+    change: Buffer,
+    weight: f64,
+}
+
+pub(crate) struct Newton<'m> {
+    system: System<'m>,
+    /// The last solution, and the start of the next solve.
+    pub potentials: Buffer,
+    residual: Buffer,
+    step: Buffer,
+    scratch: [Buffer; 2],
+    corrections: Vec<Correction>,
+    corrected: usize,
+}
+
+impl<'m> Newton<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        let correction = |_| Correction { step: model.vector(), change: model.vector(), weight: 0.0 };
+        Self {
+            system: System::new(model),
+            potentials: model.vector(),
+            residual: model.vector(),
+            step: model.vector(),
+            scratch: [model.vector(), model.vector()],
+            corrections: (0..if model.saturates() { MOST_CORRECTIONS } else { 0 }).map(correction).collect(),
+            corrected: 0,
+        }
+    }
+
+    pub fn counts(&self) -> Counts {
+        self.system.counts
+    }
+
+    /// Solves for `load` at a position, and returns the number of steps.
+    pub fn solve(&mut self, position: f64, load: &Buffer) -> Result<usize> {
+        self.system.turn_to(position)?;
+        let unloaded = load.iter().all(|&value| value == 0.0);
+        let outcome =
+            if self.system.model.saturates() && !unloaded { self.iterate(load) } else { self.solve_linear(load) };
+        match outcome {
+            Ok(steps) if self.potentials.dot(&self.potentials).is_finite() => {
+                self.system.counts.newton_steps += steps;
+                Ok(steps)
+            }
+            failure => {
+                // Nothing of a failed solve may reach the next.
+                self.potentials.fill(0.0);
+                self.system.factorised = false;
+                Err(self.system.not_converged(failure.unwrap_or(MOST_STEPS)))
+            }
+        }
+    }
+
+    fn solve_linear(&mut self, load: &Buffer) -> Result<usize> {
+        let model = self.system.model;
+        if model.saturates() || self.system.counts.factorisations == 0 {
+            self.potentials.fill(0.0);
+            self.system.evaluate(Linearisation::Tangent, &self.potentials, load, &mut self.residual);
+        }
+        if model.saturates() || !self.system.factorised {
+            self.factorise()?;
+        }
+        self.potentials.copy_from_slice(load);
+        self.system.solve(&mut self.potentials);
+        Ok(1)
+    }
+
+    fn iterate(&mut self, load: &Buffer) -> Result<usize> {
+        // A start that is worse than none comes from quite another load.
+        self.system.evaluate(Linearisation::Tangent, &self.potentials, load, &mut self.residual);
+        if self.potentials.dot(&self.residual) > self.potentials.dot(load) {
+            self.potentials.fill(0.0);
+            self.system.evaluate(Linearisation::Tangent, &self.potentials, load, &mut self.residual);
+        }
+        let mut last_fall = 0.0;
+        for steps in 1..=MOST_STEPS {
+            let reuse = last_fall > 0.0 && self.corrected < MOST_CORRECTIONS;
+            let mut fall = if reuse { self.direction() } else { f64::INFINITY };
+            if fall > GOOD_RATE * GOOD_RATE * last_fall {
+                self.factorise()?;
+                fall = self.direction();
+            }
+            if fall.is_nan() {
+                break;
+            }
+            if fall <= TOLERANCE * TOLERANCE * self.potentials.dot(load) {
+                self.potentials.add(-1.0, &self.step);
+                return Ok(steps);
+            }
+            last_fall = if self.advance(fall, load) == 1.0 { fall } else { 0.0 };
+        }
+        Err(self.system.not_converged(MOST_STEPS))
+    }
+
+    fn factorise(&mut self) -> Result<()> {
+        self.corrected = 0;
+        self.system.factorise()
+    }
+
+    /// Sets the step from the residual, and returns the energy's rate of fall along it.
+    fn direction(&mut self) -> f64 {
+        self.step.copy_from_slice(&self.residual);
+        self.precondition();
+        self.step.dot(&self.residual)
+    }
+
+    /// Applies the inverse of the factorised matrix, with its corrections, to the step.
+    fn precondition(&mut self) {
+        let (corrections, mut shares) = (&self.corrections[..self.corrected], [0.0; MOST_CORRECTIONS]);
+        for (correction, share) in corrections.iter().zip(&mut shares).rev() {
+            *share = correction.weight * correction.step.dot(&self.step);
+            self.step.add(-*share, &correction.change);
+        }
+        self.system.solve(&mut self.step);
+        for (correction, share) in corrections.iter().zip(shares) {
+            self.step.add(share - correction.weight * correction.change.dot(&self.step), &correction.step);
+        }
+    }
+
+    /// Moves along the step as far as the line search says, and returns that length.
+    fn advance(&mut self, fall: f64, load: &Buffer) -> f64 {
+        let Self { system, potentials, residual, step, .. } = self;
+        let correction = &mut self.corrections[self.corrected];
+        correction.change.copy_from_slice(residual);
+        let mut reached = 0.0;
+        let length = line_search::search(fall, |length| {
+            potentials.add(reached - length, step);
+            reached = length;
+            system.evaluate(Linearisation::Tangent, potentials, load, residual);
+            step.dot(residual)
+        });
+        correction.change.add(-1.0, residual);
+        correction.step.blend(0.0, length, step);
+        let curvature = correction.step.dot(&correction.change);
+        correction.weight = 1.0 / curvature;
+        self.corrected += usize::from(curvature > 0.0);
+        length
+    }
+
+    /// Adds `factor` times the residual's derivative to the position to `out`.
+    pub fn add_slope(&self, factor: f64, out: &mut Buffer) {
+        self.system.add_slope(factor, &self.potentials, out);
+    }
+
+    /// Solves with the Jacobian at the last solution, starting from what `x` holds.
+    ///
+    /// The factorisation may be some steps old, so it preconditions conjugate gradients.
+    pub fn solve_tangent(&mut self, load: &Buffer, x: &mut Buffer) -> Result<()> {
+        if !self.system.model.saturates() || load.iter().all(|&value| value == 0.0) {
+            x.copy_from_slice(load);
+            self.system.solve(x);
+            return Ok(());
+        }
+        self.system.multiply(x, &mut self.residual);
+        self.residual.blend(-1.0, 1.0, load);
+        let mut last_fall = f64::INFINITY;
+        for _ in 0..MOST_STEPS {
+            let fall = self.direction();
+            if fall <= LINEAR_TOLERANCE * LINEAR_TOLERANCE * x.dot(load) {
+                x.add(1.0, &self.step);
+                return Ok(());
+            }
+            let [along, product] = &mut self.scratch;
+            along.blend(fall / last_fall, 1.0, &self.step);
+            self.system.multiply(along, product);
+            let length = fall / along.dot(product);
+            x.add(length, along);
+            self.residual.add(-length, product);
+            last_fall = fall;
+        }
+        self.scratch[0].fill(0.0);
+        x.fill(0.0);
+        Err(self.system.not_converged(MOST_STEPS))
+    }
+
+    /// Turns each load into its potentials, with the permeability frozen at the last solution.
+    pub fn solve_frozen(&mut self, loads: &mut [Buffer]) -> Result<()> {
+        let saturates = self.system.model.saturates();
+        if saturates {
+            self.relinearise(Linearisation::Secant)?;
+        }
+        loads.iter_mut().for_each(|load| self.system.solve(load));
+        if saturates { self.relinearise(Linearisation::Tangent) } else { Ok(()) }
+    }
+
+    /// Factorises afresh at the solution itself.
+    pub fn relinearise(&mut self, linearisation: Linearisation) -> Result<()> {
+        self.system.evaluate(linearisation, &self.potentials, &self.step, &mut self.residual);
+        self.factorise()
+    }
+}

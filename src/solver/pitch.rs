@@ -1,0 +1,279 @@
+//! One pitch of a body, ready to be solved: its cells, its sectors, its loads and its elimination.
+
+use super::plan::Plan;
+use super::timings::Stage;
+use crate::grid::{Cell, Cells, Linearisation, Mesh, Role, Stencil, Trace, packed, with_nodes};
+use crate::lanes::{self, Lanes, vectorised, vectors, vectors_mut};
+use crate::layout::{Fill, Layout};
+use crate::material::Permeability;
+use crate::subdomain::Sector;
+use pulp::Simd;
+use std::ops::Range;
+
+/// One row of the winding in one slot.
+#[derive(Debug, Default)]
+pub(crate) struct Coil {
+    pub area: f64,
+    /// The weights that give the mean of A. They are also the load of a unit of mu0 times current.
+    pub mean: Vec<(u32, f64)>,
+    /// What a unit of mu0 times current adds to that mean inside analytical sectors.
+    pub own: f64,
+}
+
+/// `target += weight * source`.
+#[derive(Clone, Copy, Debug)]
+struct Transfer {
+    source: u32,
+    target: u32,
+    weight: f64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Pitch {
+    pub cells: Vec<Cell>,
+    pub sectors: Vec<Sector>,
+    pub faces: [Option<Trace>; 2],
+    pub coils: Vec<Coil>,
+    /// The magnets' load in the first pitch.
+    pub magnets: Vec<(u32, f64)>,
+    /// How many of these pitches the model has.
+    pub modelled: usize,
+    pub(super) roles: Vec<Role>,
+    pub(super) plan: Plan,
+    pub(super) kernels: Cells,
+    order: usize,
+    /// Where the body starts in a vector, and the number of lanes.
+    offset: usize,
+    pub(super) lanes: usize,
+    /// From each source of a tied node to that node.
+    ties: Vec<Transfer>,
+    /// The sectors' entries in the factor's storage.
+    constant: Vec<f64>,
+    /// From each cell's Jacobian into the factor's storage.
+    assembly: Vec<Vec<Transfer>>,
+}
+
+impl Pitch {
+    pub(super) fn new(mesh: Mesh, layout: &Layout, stencil: &Stencil, modelled: usize, offset: usize) -> Self {
+        let Mesh { roles, cells, sectors, faces } = mesh;
+        let sectors: Vec<Sector> = sectors.into_iter().map(|outline| Sector::new(outline, stencil)).collect();
+        let elements = cells.iter().map(|cell| &cell.nodes).chain(sectors.iter().map(|sector| &sector.nodes));
+        let private: Vec<bool> = roles.iter().map(|role| *role == Role::Private).collect();
+        let plan = Plan::new(elements.map(|nodes| untied(&roles, nodes)).collect(), &private);
+
+        let mut constant = vec![0.0; plan.length()];
+        for sector in &sectors {
+            place(&plan, &roles, &sector.nodes, |i, j, target, weight| {
+                constant[target] += weight * sector.matrix[(i, j)]
+            });
+        }
+        let side = stencil.order + 1;
+        let by_column = |node: usize| node % side * side + node / side;
+        let transfers = |cell: &Cell| {
+            let mut transfers = Vec::new();
+            place(&plan, &roles, &cell.nodes, |i, j, target, weight| {
+                transfers.push(Transfer {
+                    source: packed(by_column(i), by_column(j)) as u32,
+                    target: target as u32,
+                    weight,
+                });
+            });
+            transfers
+        };
+        let tied = (0..roles.len() as u32).filter(|&node| matches!(roles[node as usize], Role::Tied(_)));
+        let ties = tied.flat_map(|target| {
+            Role::sources(&roles, target).map(move |(source, weight)| Transfer { source, target, weight })
+        });
+        let magnets = sectors.iter().flat_map(|sector| match sector.outline.fill {
+            Fill::Magnet(magnet) => sector.nodes.iter().copied().zip(sector.magnet_load(magnet, stencil)).collect(),
+            _ => Vec::new(),
+        });
+        let material =
+            |cell: &Cell| cell.fill.part().map_or(Permeability::Linear(1.0), |part| layout.iron(part).clone());
+        let rows = (0..layout.winding.layout.len()).map(|row| Coil::new(Fill::Coil { row }, &cells, &sectors, stencil));
+        Self {
+            coils: rows.filter(|coil| coil.area > 0.0).collect(),
+            magnets: magnets.collect(),
+            kernels: Cells::new(&cells, stencil, material),
+            assembly: cells.iter().map(transfers).collect(),
+            ties: ties.collect(),
+            order: stencil.order,
+            lanes: lanes::width(),
+            cells,
+            sectors,
+            faces,
+            modelled,
+            roles,
+            plan,
+            offset,
+            constant,
+        }
+    }
+
+    pub(super) fn batches(&self) -> usize {
+        self.modelled.div_ceil(self.lanes)
+    }
+
+    /// The part of a vector that holds one pitch in each lane.
+    pub(super) fn batch(&self, batch: usize) -> Range<usize> {
+        let length = (self.roles.len() + 1) * self.lanes;
+        self.offset + batch * length..self.offset + (batch + 1) * length
+    }
+
+    /// Where the next body starts in a vector.
+    pub(super) fn end(&self) -> usize {
+        self.batch(self.batches()).start
+    }
+
+    /// The place in a vector of each node of a pitch.
+    pub fn indices(&self, pitch: usize) -> impl Fn(u32) -> usize + Copy + use<> {
+        let (first, lanes) = (self.batch(pitch / self.lanes).start + pitch % self.lanes, self.lanes);
+        move |node| first + node as usize * lanes
+    }
+
+    /// Adds the energy's gradient for one batch to `out`, and stores the cells' tensors.
+    pub(super) fn evaluate(&self, linearisation: Linearisation, a: &[f64], tensors: &mut [f64], out: &mut [f64]) {
+        with_nodes!(self.order, |N| vectorised!(|simd| self.kernels.evaluate::<_, N>(
+            simd,
+            linearisation,
+            a,
+            tensors,
+            out
+        )));
+        self.multiply_sectors(a, out);
+    }
+
+    /// Adds the product of one batch's Jacobian and `a` to `out`.
+    pub(super) fn multiply(&self, tensors: &[f64], a: &[f64], out: &mut [f64]) {
+        with_nodes!(self.order, |N| vectorised!(|simd| self.kernels.multiply::<_, N>(simd, tensors, a, out)));
+        self.multiply_sectors(a, out);
+    }
+
+    fn multiply_sectors(&self, a: &[f64], out: &mut [f64]) {
+        self.sectors.iter().for_each(|sector| vectorised!(|simd| multiply_sector(simd, sector, a, out)));
+    }
+
+    /// Assembles and factorises one batch's Jacobian. `scratch` holds one cell's.
+    pub(super) fn factorise(&self, tensors: &[f64], storage: &mut [f64], scratch: &mut [f64]) {
+        let timer = Stage::Jacobian.start();
+        with_nodes!(self.order, |N| vectorised!(|simd| self.assemble::<_, N>(simd, tensors, storage, scratch)));
+        drop(timer);
+        let _timer = Stage::Elimination.start();
+        vectorised!(|simd| self.plan.factorise(simd, storage));
+    }
+
+    #[inline(always)]
+    fn assemble<S: Simd, const N: usize>(&self, simd: S, tensors: &[f64], storage: &mut [f64], scratch: &mut [f64]) {
+        let (storage, matrix) = (vectors_mut::<S>(storage), vectors_mut::<S>(scratch));
+        for (entry, &value) in storage.iter_mut().zip(&self.constant) {
+            *entry = simd.splat_f64s(value);
+        }
+        for (cell, transfers) in self.assembly.iter().enumerate() {
+            self.kernels.jacobian::<S, N>(simd, cell, tensors, matrix);
+            for &Transfer { source, target, weight } in transfers {
+                let entry = &mut storage[target as usize];
+                *entry = Lanes(simd, *entry).plus_times(weight, Lanes(simd, matrix[source as usize])).1;
+            }
+        }
+    }
+
+    /// Moves one batch's loads onto the nodes that are left for the interface.
+    pub(super) fn condense(&self, storage: &[f64], x: &mut [f64]) {
+        vectorised!(|simd| {
+            follow_ties::<_, true>(simd, &self.ties, x);
+            self.plan.forward(simd, storage, x);
+        });
+    }
+
+    /// Finds the rest of one batch's potentials from those on the interface.
+    pub(super) fn expand(&self, storage: &[f64], x: &mut [f64]) {
+        vectorised!(|simd| {
+            self.plan.backward(simd, storage, x);
+            follow_ties::<_, false>(simd, &self.ties, x);
+        });
+    }
+}
+
+/// Adds values to the tied nodes from their sources or, `BACK`, moves loads the other way.
+#[inline(always)]
+fn follow_ties<S: Simd, const BACK: bool>(simd: S, ties: &[Transfer], x: &mut [f64]) {
+    let x = vectors_mut::<S>(x);
+    for tie in ties {
+        let (from, to) = if BACK { (tie.target, tie.source) } else { (tie.source, tie.target) };
+        x[to as usize] = Lanes(simd, x[to as usize]).plus_times(tie.weight, Lanes(simd, x[from as usize])).1;
+    }
+    if BACK {
+        for tie in ties {
+            x[tie.target as usize] = simd.splat_f64s(0.0);
+        }
+    }
+}
+
+#[inline(always)]
+fn multiply_sector<S: Simd>(simd: S, sector: &Sector, a: &[f64], out: &mut [f64]) {
+    const ROWS: usize = 8;
+    let (a, out) = (vectors::<S>(a), vectors_mut::<S>(out));
+    // Several rows at once hide the latency of each sum. The matrix is symmetric, so columns serve.
+    for (block, nodes) in sector.nodes.chunks(ROWS).enumerate() {
+        let count = sector.nodes.len();
+        let rows: [&[f64]; ROWS] =
+            std::array::from_fn(|i| &sector.matrix.col_as_slice((block * ROWS + i).min(count - 1))[..count]);
+        let mut sums = [Lanes::splat(simd, 0.0); ROWS];
+        for (j, &node) in sector.nodes.iter().enumerate() {
+            let value = Lanes(simd, a[node as usize]);
+            for (sum, row) in sums.iter_mut().zip(rows) {
+                *sum = sum.plus_times(row[j], value);
+            }
+        }
+        for (&node, sum) in nodes.iter().zip(sums) {
+            out[node as usize] = (Lanes(simd, out[node as usize]) + sum).1;
+        }
+    }
+}
+
+/// The untied nodes that an element's nodes depend on, each once.
+fn untied(roles: &[Role], nodes: &[u32]) -> Vec<u32> {
+    let mut sources: Vec<u32> =
+        nodes.iter().flat_map(|&node| Role::sources(roles, node)).map(|(node, _)| node).collect();
+    sources.sort_unstable();
+    sources.dedup();
+    sources
+}
+
+/// Calls `emit(i, j, place, weight)` wherever entry (i, j) of an element's matrix adds to the storage.
+fn place(plan: &Plan, roles: &[Role], nodes: &[u32], mut emit: impl FnMut(usize, usize, usize, f64)) {
+    let mut sources = untied(roles, nodes);
+    plan.sort(&mut sources);
+    let mut users = vec![Vec::new(); sources.len()];
+    for (i, &node) in nodes.iter().enumerate() {
+        for (source, weight) in Role::sources(roles, node).filter(|(_, weight)| weight.abs() > 1e-14) {
+            users[sources.iter().position(|&other| other == source).expect("it is a source")].push((i, weight));
+        }
+    }
+    plan.places(&sources, |row, column, target| {
+        for &(i, first) in &users[row] {
+            users[column].iter().for_each(|&(j, second)| emit(i, j, target, first * second));
+        }
+    });
+}
+
+impl Coil {
+    fn new(fill: Fill, cells: &[Cell], sectors: &[Sector], stencil: &Stencil) -> Self {
+        let mut coil = Self::default();
+        for sector in sectors.iter().filter(|sector| sector.outline.fill == fill) {
+            coil.area += sector.area;
+            coil.own += sector.own_integral;
+            coil.mean.extend(sector.nodes.iter().copied().zip(sector.integral.iter().copied()));
+        }
+        for cell in cells.iter().filter(|cell| cell.fill == fill) {
+            for (at, point) in cell.samples(stencil) {
+                coil.area += point.area;
+                coil.mean.extend(cell.shapes(stencil, at).map(|(node, value, _)| (node, value * point.area)));
+            }
+        }
+        coil.mean.sort_by_key(|&(node, _)| node);
+        let sum = |same: &[(u32, f64)]| (same[0].0, same.iter().map(|(_, weight)| weight).sum::<f64>() / coil.area);
+        let mean = coil.mean.chunk_by(|a, b| a.0 == b.0).map(sum).collect();
+        Self { mean, own: coil.own / (coil.area * coil.area), area: coil.area }
+    }
+}

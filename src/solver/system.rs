@@ -1,0 +1,182 @@
+//! The whole machine's equations at one position: residual, Jacobian and linear solve.
+
+use super::Model;
+use super::timings::Stage;
+use super::window::Window;
+use crate::error::{Error, Result};
+use crate::grid::{Linearisation, MAX_NODES, packed};
+use crate::lanes::{self, Buffer};
+
+/// The work that a solver has done so far.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Steps toward a solution, each with a line search.
+    pub newton_steps: usize,
+    /// Numeric factorisations of the Jacobian.
+    pub factorisations: usize,
+    /// Symbolic analyses of its pattern.
+    pub analyses: usize,
+    /// Linear solves with a factorisation.
+    pub substitutions: usize,
+}
+
+/// The state of one batch of pitches.
+struct Batch {
+    body: usize,
+    index: usize,
+    tensors: Buffer,
+    factor: Buffer,
+    /// Linear iron is eliminated once and for all.
+    settled: bool,
+}
+
+pub(super) struct System<'m> {
+    pub model: &'m Model,
+    pub counts: Counts,
+    pub position: f64,
+    batches: Vec<Batch>,
+    window: Option<Window>,
+    /// Whether there is a factorisation at the present position.
+    pub factorised: bool,
+    condensed: Vec<f64>,
+    cell_matrix: Buffer,
+    on_interface: [Vec<f64>; 2],
+}
+
+impl<'m> System<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        let batches = model.pitches.iter().enumerate().flat_map(|(body, pitch)| {
+            (0..pitch.batches()).map(move |index| Batch {
+                body,
+                index,
+                tensors: Buffer::zeros(pitch.kernels.tensor_length() * pitch.lanes),
+                factor: Buffer::zeros(pitch.plan.length() * pitch.lanes),
+                settled: false,
+            })
+        });
+        Self {
+            model,
+            counts: Counts::default(),
+            position: f64::NAN,
+            batches: batches.collect(),
+            window: None,
+            factorised: false,
+            condensed: vec![0.0; model.interface.condensed.nnz()],
+            cell_matrix: Buffer::zeros(packed(MAX_NODES * MAX_NODES, 0) * lanes::width()),
+            on_interface: [0, 1].map(|_| vec![0.0; model.interface.size()]),
+        }
+    }
+
+    pub fn turn_to(&mut self, position: f64) -> Result<()> {
+        if position == self.position {
+            return Ok(());
+        }
+        let direction = if self.position.is_nan() { 0.0 } else { (position - self.position).signum() };
+        (self.position, self.factorised) = (f64::NAN, false);
+        let mut window = match self.window.take().filter(|window| window.holds(position)) {
+            Some(window) => window,
+            None => {
+                self.counts.analyses += 1;
+                Window::new(self.model, position, direction)?
+            }
+        };
+        window.turn_to(self.model, position);
+        (self.window, self.position) = (Some(window), position);
+        Ok(())
+    }
+
+    /// Sets `residual` to the energy's gradient less `load`, and linearises the iron at `a`.
+    pub fn evaluate(&mut self, linearisation: Linearisation, a: &Buffer, load: &Buffer, residual: &mut Buffer) {
+        let _timer = Stage::Residual.start();
+        residual.iter_mut().zip(load.iter()).for_each(|(residual, load)| *residual = -load);
+        for batch in &mut self.batches {
+            let pitch = &self.model.pitches[batch.body];
+            let range = pitch.batch(batch.index);
+            pitch.evaluate(linearisation, &a[range.clone()], &mut batch.tensors, &mut residual[range]);
+        }
+        self.add_air(a, residual);
+    }
+
+    /// Sets `product` to the last linearisation's matrix times `a`.
+    pub fn multiply(&mut self, a: &Buffer, product: &mut Buffer) {
+        let _timer = Stage::Residual.start();
+        product.fill(0.0);
+        for batch in &self.batches {
+            let pitch = &self.model.pitches[batch.body];
+            let range = pitch.batch(batch.index);
+            pitch.multiply(&batch.tensors, &a[range.clone()], &mut product[range]);
+        }
+        self.add_air(a, product);
+    }
+
+    fn add_air(&mut self, a: &[f64], out: &mut [f64]) {
+        let ([x, product], homes) = (&mut self.on_interface, &self.model.interface.homes);
+        x.iter_mut().zip(homes).for_each(|(x, &home)| *x = a[home as usize]);
+        self.window.as_ref().expect(TURNED).multiply(x, product);
+        product.iter().zip(homes).for_each(|(value, &home)| out[home as usize] += value);
+    }
+
+    /// Adds `factor` times the residual's derivative to the position, at fixed potentials, to `out`.
+    pub fn add_slope(&self, factor: f64, a: &[f64], out: &mut [f64]) {
+        self.window.as_ref().expect(TURNED).add_slope(self.model, self.position, factor, a, out);
+    }
+
+    /// Factorises the last linearisation's matrix.
+    pub fn factorise(&mut self) -> Result<()> {
+        self.counts.factorisations += 1;
+        if !self.batches.iter().all(|batch| batch.settled) {
+            self.condense();
+        }
+        self.factorised = self.window.as_mut().expect(TURNED).factorise(&self.condensed);
+        if self.factorised { Ok(()) } else { Err(self.not_converged(0)) }
+    }
+
+    fn condense(&mut self) {
+        self.condensed.fill(0.0);
+        for batch in &mut self.batches {
+            let pitch = &self.model.pitches[batch.body];
+            if !batch.settled {
+                pitch.factorise(&batch.tensors, &mut batch.factor, &mut self.cell_matrix);
+                batch.settled = !pitch.kernels.saturates();
+            }
+            let _timer = Stage::Elimination.start();
+            let remainder = &batch.factor[pitch.plan.remainder_start * pitch.lanes..];
+            let pitches = self.model.interface.remainders[batch.body].chunks_exact(pitch.plan.remainder.len());
+            for (lane, slots) in pitches.skip(batch.index * pitch.lanes).take(pitch.lanes).enumerate() {
+                for (slot, entry) in slots.iter().zip(remainder.chunks_exact(pitch.lanes)) {
+                    self.condensed[slot.index as usize] += f64::from(slot.weight) * entry[lane];
+                }
+            }
+        }
+    }
+
+    /// Turns a load into the potentials that the factorised matrix gives for it.
+    pub fn solve(&mut self, x: &mut Buffer) {
+        let _timer = Stage::Substitution.start();
+        self.counts.substitutions += 1;
+        let (model, shared) = (self.model, &mut self.on_interface[0]);
+        for batch in &self.batches {
+            let pitch = &model.pitches[batch.body];
+            pitch.condense(&batch.factor, &mut x[pitch.batch(batch.index)]);
+        }
+        shared.fill(0.0);
+        for &(place, (unknown, sign)) in &model.interface.places {
+            shared[unknown as usize] += sign * x[place as usize];
+        }
+        self.window.as_mut().expect(TURNED).cholesky.solve(shared);
+        for &(place, (unknown, sign)) in &model.interface.places {
+            x[place as usize] = sign * shared[unknown as usize];
+        }
+        for batch in &self.batches {
+            let pitch = &model.pitches[batch.body];
+            pitch.expand(&batch.factor, &mut x[pitch.batch(batch.index)]);
+        }
+    }
+
+    pub fn not_converged(&self, iterations: usize) -> Error {
+        Error::NotConverged { position_deg: (self.position.to_degrees() * 1e6).round() / 1e6, iterations }
+    }
+}
+
+const TURNED: &str = "the rotor has been given a position";

@@ -1,0 +1,18 @@
+//! Regions whose field is a series, so that their energy is a quadratic form in their boundary nodes.
+//!
+//! Energies are per unit length and times mu0, in the plane of t = ln r and theta.
+
+mod coupling;
+mod modes;
+mod ring;
+mod sector;
+mod series;
+mod spectrum;
+mod transform;
+
+pub(crate) use coupling::{Coupling, FaceNode, Pair, Slot};
+pub(crate) use modes::{Potential, Wavenumbers};
+pub(crate) use ring::{Ring, own_energy};
+pub(crate) use sector::Sector;
+pub(crate) use series::SectorField;
+pub(crate) use spectrum::{RingField, Spectrum, Waves};

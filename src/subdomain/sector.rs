@@ -1,0 +1,114 @@
+//! A slot, a coil side, an opening, a magnet or the air beside one: its matrix and its loads.
+
+use super::SectorField;
+use super::series::Series;
+use crate::grid::{SectorOutline, Stencil, Trace, gauss};
+use crate::layout::{Fill, Magnet};
+use faer::Mat;
+use std::sync::OnceLock;
+
+/// One sector serves every pitch of its body.
+#[derive(Debug)]
+pub(crate) struct Sector {
+    pub outline: SectorOutline,
+    /// Those of the four sides in turn, so each corner appears twice.
+    pub nodes: Vec<u32>,
+    /// The energy is half of this matrix's quadratic form.
+    pub matrix: Mat<f64>,
+    pub area: f64,
+    /// The integral of A over the sector is this times the nodes' values...
+    pub integral: Vec<f64>,
+    /// ...plus this times mu0 times the sector's own current density.
+    pub own_integral: f64,
+    /// Only a look inside the sector needs the series again.
+    series: OnceLock<Series>,
+}
+
+impl Sector {
+    pub fn new(outline: SectorOutline, stencil: &Stencil) -> Self {
+        let series = Series::new(&outline, stencil);
+        let Series { height, width, sines, ref arcs, ref walls, .. } = series;
+        let nodes: Vec<u32> = outline.sides.iter().flat_map(|side| side.nodes.iter().copied()).collect();
+        let reluctivity = if let Fill::Magnet(magnet) = outline.fill { 1.0 / magnet.permeability } else { 1.0 };
+
+        let [inner, outer] = series.squared_radii();
+        let total = (outer - inner) / 2.0;
+        let outer_share = outer / 2.0 - total / (2.0 * height);
+        let reach = |m: usize| series.source_term(m) * (sines.at(m) * width / 2.0).tanh() / sines.at(m);
+        let reaches: Vec<f64> = (0..sines.count).map(reach).collect();
+        let integral = (0..nodes.len()).map(|node| {
+            let on_walls =
+                reaches.iter().enumerate().map(|(m, reach)| reach * (walls[0][(m, node)] + walls[1][(m, node)]));
+            width * ((total - outer_share) * arcs[0][(0, node)] + outer_share * arcs[1][(0, node)])
+                + on_walls.sum::<f64>()
+        });
+        let at_walls = reaches.iter().enumerate().map(|(m, reach)| reach * series.source_term(m) / sines.at(m).powi(2));
+        let unbounded =
+            (inner * (total - outer_share) + outer * outer_share) / 4.0 - (outer * outer - inner * inner) / 16.0;
+        Self {
+            matrix: stiffness(&series) * reluctivity,
+            area: width * total,
+            integral: integral.collect(),
+            own_integral: width * unbounded - 4.0 / height * at_walls.sum::<f64>(),
+            nodes,
+            outline,
+            series: OnceLock::new(),
+        }
+    }
+
+    /// Radial and parallel magnetisation have no curl, so a magnet is a load on its boundary alone.
+    pub fn magnet_load(&self, magnet: Magnet, stencil: &Stencil) -> Vec<f64> {
+        let [inner, outer, left, right] = &self.outline.sides;
+        let ends = |trace: &Trace| [trace.edges[0], trace.edges[trace.edges.len() - 1]];
+        let (radii, radial) = (ends(left).map(f64::exp), ends(inner).map(|angle| magnet.remanence_at(angle)[0]));
+        let mut load = along(inner, stencil, |angle| radii[0] * magnet.remanence_at(angle)[1]);
+        load.extend(along(outer, stencil, |angle| -radii[1] * magnet.remanence_at(angle)[1]));
+        load.extend(along(left, stencil, |t| -radial[0] * t.exp()));
+        load.extend(along(right, stencil, |t| radial[1] * t.exp()));
+        load.iter().map(|value| value / magnet.permeability).collect()
+    }
+
+    pub fn contains(&self, radius: f64, angle: f64) -> bool {
+        let within =
+            |trace: &Trace, x: f64| trace.edges[0] - 1e-8 <= x && x <= trace.edges[trace.edges.len() - 1] + 1e-8;
+        within(&self.outline.sides[0], angle) && within(&self.outline.sides[2], radius.ln())
+    }
+
+    /// The field for these values at the nodes and a uniform `source`, mu0 times the current density.
+    pub fn field(&self, stencil: &Stencil, values: &[f64], source: f64) -> SectorField<'_> {
+        self.series.get_or_init(|| Series::new(&self.outline, stencil)).field(values, source)
+    }
+}
+
+/// A sum of Gram matrices, of the modes that are even and odd between each two opposite sides.
+fn stiffness(series: &Series) -> Mat<f64> {
+    let Series { height, width, .. } = *series;
+    let gram = |[near, far]: &[Mat<f64>; 2], wavenumbers: super::Wavenumbers, length: f64, depth: f64| {
+        let weights = |term: usize| match wavenumbers.at(term) {
+            0.0 => [0.0, length / depth],
+            k => [length * k / 4.0 * (k * depth / 2.0).tanh(), length * k / 4.0 / (k * depth / 2.0).tanh()],
+        };
+        let roots: Vec<[f64; 2]> = (0..wavenumbers.count).map(|term| weights(term).map(f64::sqrt)).collect();
+        let modes = Mat::from_fn(2 * wavenumbers.count, near.ncols(), |row, node| {
+            let (near, far) = (near[(row / 2, node)], far[(row / 2, node)]);
+            roots[row / 2][row % 2] * if row % 2 == 0 { near + far } else { near - far }
+        });
+        modes.transpose() * &modes
+    };
+    gram(&series.arcs, series.cosines, width, height) + gram(&series.walls, series.sines, height, width)
+}
+
+/// The integral of each node's shape against a smooth function.
+fn along(trace: &Trace, stencil: &Stencil, function: impl Fn(f64) -> f64) -> Vec<f64> {
+    let mut integrals = vec![0.0; trace.nodes.len()];
+    for (x, weight) in gauss(stencil.order + 4) {
+        let (shapes, _) = stencil.shapes(x);
+        for (cell, ends) in trace.edges.windows(2).enumerate() {
+            let half = (ends[1] - ends[0]) / 2.0;
+            let value = weight * half * function(ends[0] + half * (x + 1.0));
+            let nodes = &mut integrals[cell * stencil.order..][..=stencil.order];
+            nodes.iter_mut().zip(shapes).for_each(|(sum, shape)| *sum += value * shape);
+        }
+    }
+    integrals
+}
