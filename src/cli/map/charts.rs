@@ -1,0 +1,91 @@
+//! The map's plots.
+
+use super::tables::currents;
+use crate::error::Result;
+use crate::machine::{Machine, RPM};
+use crate::report::{Chart, HeatMap};
+use crate::study::losses;
+use crate::study::map::{Operating, Survey};
+use num_complex::Complex64;
+use std::f64::consts::FRAC_PI_2;
+use std::path::Path;
+
+pub(super) fn save(machine: &Machine, survey: &Survey, folder: &Path) -> Result<()> {
+    over_currents(survey, folder)?;
+    over_speed(machine, survey, folder)?;
+    let locus = survey.mtpa.iter().map(|point| (point.rms_current(), point.torque));
+    let on_q_axis =
+        survey.mtpa.iter().map(|point| (point.rms_current(), survey.map.torque(Complex64::I * point.current.norm())));
+    Chart::new("Most torque per ampere", "Current (A rms)", "Torque (N m)")
+        .line("best current angle", [(0.0, 0.0)].into_iter().chain(locus))
+        .line("q current alone", [(0.0, 0.0)].into_iter().chain(on_q_axis))
+        .save(folder, "mtpa")
+}
+
+fn over_currents(survey: &Survey, folder: &Path) -> Result<()> {
+    let map = &survey.map;
+    let [ds, qs] = currents(map, 40);
+    let chart = |title: &str, label: &str, value: &dyn Fn(Complex64) -> f64| {
+        let values = qs.iter().map(|&q| ds.iter().map(|&d| value(Complex64::new(d, q))).collect()).collect();
+        Chart::new(title, "id (A peak)", "iq (A peak)").heat_map(HeatMap::new(label, ds.clone(), qs.clone(), values))
+    };
+    chart("Flux linkage of the d axis", "psi d (mWb peak)", &|i| 1e3 * map.flux(i).re).save(folder, "psi_d")?;
+    chart("Flux linkage of the q axis", "psi q (mWb peak)", &|i| 1e3 * map.flux(i).im).save(folder, "psi_q")?;
+    chart("Apparent inductance of the d axis", "Ld (mH)", &|i| 1e3 * map.apparent_inductances(i)[0])
+        .save(folder, "ld")?;
+    chart("Apparent inductance of the q axis", "Lq (mH)", &|i| 1e3 * map.apparent_inductances(i)[1])
+        .save(folder, "lq")?;
+    let circle = (0..=60).map(|step| Complex64::from_polar(map.reach, FRAC_PI_2 * (1.0 + f64::from(step) / 60.0)));
+    let place = |current: Complex64| (current.re, current.im);
+    chart("Mean torque", "Torque (N m)", &|i| map.torque(i))
+        .line("MTPA", [(0.0, 0.0)].into_iter().chain(survey.mtpa.iter().map(|point| place(point.current))))
+        .line("current limit", circle.map(place))
+        .line("envelope", survey.envelope.iter().filter_map(|(_, point)| Some(place(point.as_ref()?.current))))
+        .save(folder, "torque")
+}
+
+fn over_speed(machine: &Machine, survey: &Survey, folder: &Path) -> Result<()> {
+    let edge: Vec<Operating> = survey.envelope.iter().filter_map(|(_, point)| *point).collect();
+    let speeds: Vec<f64> = edge.iter().map(|point| point.speed / RPM).collect();
+    // Speeds that grow by a ratio would crowd everything of interest against the axis.
+    let wide = speeds.len() > 2 && speeds[speeds.len() - 1] > 200.0 * speeds[2];
+    let first = usize::from(wide);
+    let chart = |title: &str, label: &str, name: &str, value: fn(&Operating) -> f64| {
+        let chart = Chart::new(title, "Speed (rpm)", label)
+            .line(name, edge.iter().map(|point| (point.speed / RPM, value(point))));
+        if wide { chart.log_x() } else { chart }
+    };
+    let base = (survey.base_speed / RPM).min(speeds.last().copied().unwrap_or(0.0));
+    let marked =
+        |chart: Chart| if survey.base_speed <= survey.limits.speed { chart.mark("base speed", base) } else { chart };
+    marked(chart("Most torque", "Torque (N m)", "", |point| point.torque).level("", 0.0)).save(folder, "envelope")?;
+    marked(chart("Most power", "Power (kW)", "", |point| point.torque * point.speed / 1e3)).save(folder, "power")?;
+
+    let heat = |label: &str, value: &dyn Fn(&Operating) -> f64| {
+        // A column's last point lies on the envelope, and stands for the first torque that is out of reach.
+        let row = |row: usize| {
+            survey.operating[first..edge.len()].iter().map(|column| column.get(row).map_or(f64::NAN, value)).collect()
+        };
+        HeatMap::new(
+            label,
+            speeds[first..].to_vec(),
+            survey.torques.clone(),
+            (0..survey.torques.len()).map(row).collect(),
+        )
+    };
+    let over_torque = |title: &str| chart(title, "Torque (N m)", "envelope", |point| point.torque);
+    let percent = |point: &Operating| 100.0 * survey.efficiency(machine, point);
+    let best = survey.operating.iter().flatten().map(percent).fold(1.0, f64::max).ceil();
+    let lowest = (best - (4.0 * (100.0 - best)).max(10.0)).max(0.0);
+    let title = if losses::has_coefficients(machine) { "Efficiency" } else { "Efficiency, with copper loss only" };
+    over_torque(title).heat_map(heat("Efficiency (%)", &percent).range(lowest, best)).save(folder, "efficiency")?;
+    over_torque("Copper loss")
+        .heat_map(heat("Loss (W)", &|point| survey.losses(machine, point)[0]))
+        .save(folder, "copper_loss")?;
+    if losses::has_coefficients(machine) {
+        over_torque("Iron loss")
+            .heat_map(heat("Loss (W)", &|point| survey.losses(machine, point)[1]))
+            .save(folder, "iron_loss")?;
+    }
+    Ok(())
+}

@@ -1,1 +1,0 @@
-//! Copper and iron losses.

@@ -1,0 +1,65 @@
+//! The resistance of a phase.
+
+use crate::machine::{Arrangement, Machine};
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+/// Of annealed copper at 20 degrees Celsius, in ohm m, and its rise per kelvin.
+const RESISTIVITY: f64 = 1.7241e-8;
+const WARMING: f64 = 0.00393;
+const USUAL_FILL_FACTOR: f64 = 0.45;
+const ROOM_TEMPERATURE: f64 = 20.0;
+
+/// Of one phase at its terminals, for direct current.
+#[derive(Clone, Debug)]
+pub(crate) struct Resistance {
+    pub ohms: f64,
+    /// Where the figure comes from, with what was assumed.
+    pub basis: String,
+}
+
+impl Resistance {
+    /// The loss in all phases, in W.
+    pub fn loss(&self, machine: &Machine, rms_current: f64) -> f64 {
+        machine.winding.phases as f64 * self.ohms * rms_current * rms_current
+    }
+}
+
+pub(crate) fn resistance(machine: &Machine) -> Resistance {
+    let winding = &machine.winding;
+    let copper = &winding.copper;
+    if let Some(ohms) = copper.resistance {
+        return Resistance { ohms, basis: "as given".into() };
+    }
+    let fill = copper.fill_factor.unwrap_or(USUAL_FILL_FACTOR);
+    let end_turn = copper.end_turn_length.unwrap_or_else(|| end_turn_length(machine));
+    let temperature = copper.temperature.unwrap_or(ROOM_TEMPERATURE);
+    let resistivity = RESISTIVITY * (1.0 + WARMING * (temperature - ROOM_TEMPERATURE));
+
+    let layers = winding.layout.len() as f64;
+    let sides = layers * machine.stator.slots as f64 / winding.phases as f64;
+    let side_area = fill * machine.wound_area() / layers;
+    let ohms = resistivity * sides * winding.turns_per_path().powi(2) * (machine.length + end_turn) / side_area;
+
+    let assumed = |given: Option<f64>| if given.is_some() { "" } else { " (assumed)" };
+    let basis = format!(
+        "fill factor {fill}{}, end turns {:.1} mm{}, {temperature} °C{}",
+        assumed(copper.fill_factor),
+        end_turn * 1e3,
+        assumed(copper.end_turn_length),
+        assumed(copper.temperature)
+    );
+    Resistance { ohms, basis }
+}
+
+/// A half circle from the middle of one coil side to the middle of the other.
+fn end_turn_length(machine: &Machine) -> f64 {
+    let (winding, slots) = (&machine.winding, machine.stator.slots);
+    let [.., top, bottom] = machine.slot_radii();
+    let radius = (top + bottom) / 2.0;
+    let span = winding.span.unwrap_or((slots / machine.poles).max(1));
+    // Side by side, a coil takes the nearer half of each of its slots.
+    let halved = winding.layout.len() == 2 && winding.arrangement == Arrangement::SideBySide;
+    let saved = if halved { machine.stator.slot.walls.half_angle(radius, slots) } else { 0.0 };
+    let angle = TAU * span as f64 / slots as f64 - saved;
+    FRAC_PI_2 * 2.0 * radius * (angle / 2.0).sin()
+}

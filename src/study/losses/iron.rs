@@ -1,0 +1,185 @@
+//! Iron loss by part, from the fields of one repeat.
+//!
+//! After a repeat, each pitch of a body has the field that another had before. Following a sample point from pitch
+//! to pitch until it is back gives its whole period: an electrical one in the stator, and often more in a rotor.
+
+use super::waveform::Analyser;
+use crate::field::IronSample;
+use crate::layout::{Part, Symmetry};
+use crate::machine::Machine;
+use crate::material::{Iron, LossCoefficients, Permeability};
+use crate::study::sheet::repeat::Repeat;
+use num_complex::Complex64;
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
+/// The three terms of an iron loss, in W. They are for 1 rad/s until [`Terms::at`] is applied.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Terms {
+    pub hysteresis: f64,
+    pub eddy: f64,
+    pub excess: f64,
+}
+
+impl Terms {
+    /// At a speed in rad/s, in either direction.
+    pub fn at(self, speed: f64) -> Self {
+        let speed = speed.abs();
+        Self {
+            hysteresis: self.hysteresis * speed,
+            eddy: self.eddy * speed * speed,
+            excess: self.excess * speed.powf(1.5),
+        }
+    }
+
+    pub fn total(self) -> f64 {
+        self.hysteresis + self.eddy + self.excess
+    }
+
+    fn add(&mut self, weight: f64, other: Self) {
+        self.hysteresis += weight * other.hysteresis;
+        self.eddy += weight * other.eddy;
+        self.excess += weight * other.excess;
+    }
+}
+
+/// The loss in each part that has coefficients.
+#[derive(Clone, Debug)]
+pub(crate) struct IronLoss {
+    pub parts: Vec<(Part, Terms)>,
+}
+
+pub(super) struct Body<'m> {
+    pub name: &'static str,
+    iron: &'m Iron,
+    /// `None` for the stator.
+    rotor: Option<Part>,
+}
+
+pub(super) fn bodies(machine: &Machine) -> impl Iterator<Item = Body<'_>> {
+    let rotors = [
+        ("inner rotor", &machine.inner_rotor, Part::InnerRotor),
+        ("outer rotor", &machine.outer_rotor, Part::OuterRotor),
+    ];
+    let rotors = rotors
+        .into_iter()
+        .filter_map(|(name, rotor, part)| Some(Body { name, iron: &rotor.as_ref()?.iron, rotor: Some(part) }));
+    [Body { name: "stator", iron: &machine.stator.iron, rotor: None }].into_iter().chain(rotors)
+}
+
+impl Body<'_> {
+    /// Ideal iron has no sample points.
+    pub fn coefficients(&self) -> Option<LossCoefficients> {
+        self.iron.losses.filter(|_| !matches!(self.iron.steel, Permeability::Ideal))
+    }
+
+    fn holds(&self, part: Part) -> bool {
+        self.rotor == matches!(part, Part::InnerRotor | Part::OuterRotor).then_some(part)
+    }
+}
+
+pub(crate) fn has_coefficients(machine: &Machine) -> bool {
+    bodies(machine).any(|body| body.coefficients().is_some())
+}
+
+/// How many positions in a repeat resolve the waveforms: 36 an electrical period, and 8 as a slot goes by.
+pub(crate) fn positions(machine: &Machine, repeat: &Repeat) -> usize {
+    let per_turn = (18 * machine.poles).max(8 * machine.stator.slots);
+    ((per_turn as f64 * repeat.angle / TAU - 1e-6).ceil() as usize).max(2)
+}
+
+impl IronLoss {
+    /// `samples` are those of even steps over one repeat, without its end.
+    pub fn of(machine: &Machine, repeat: &Repeat, samples: &[Vec<IronSample>]) -> Self {
+        let mut parts = BTreeMap::<Part, Terms>::new();
+        let (mut analyser, mut wave) = (Analyser::new(), Vec::new());
+        for body in bodies(machine) {
+            let own: Vec<usize> = (0..samples[0].len()).filter(|&i| body.holds(samples[0][i].part)).collect();
+            let (Some(steel), Some(&last)) = (body.coefficients(), own.last()) else { continue };
+            let modelled = samples[0][last].pitch + 1;
+            let per_pitch = own.len() / modelled;
+            let (pitches, shift) = match body.rotor {
+                Some(_) => (machine.poles, repeat.poles(machine)),
+                None => (machine.stator.slots, repeat.slots as i64),
+            };
+            let copies = pitches / modelled;
+            let symmetry = Symmetry { copies, antiperiodic: (machine.poles / copies) % 2 == 1 };
+            // The flux crowds into the steel of a stack.
+            let stacking = body.iron.stacking_factor;
+            for (orbit, members) in orbits(symmetry, modelled, shift, repeat.sign) {
+                let mass_per_area = (members * copies) as f64 * machine.length * stacking * steel.density;
+                for point in 0..per_pitch {
+                    wave.clear();
+                    for &(pitch, sign) in &orbit {
+                        let steps = samples.iter().map(|step| &step[own[pitch * per_pitch + point]]);
+                        wave.extend(steps.map(|sample| Complex64::new(sample.br, sample.bt) * (sign / stacking)));
+                    }
+                    let loss = analyser.loss(&mut wave, orbit.len() as f64 * repeat.angle, &steel);
+                    let sample = &samples[0][own[point]];
+                    parts.entry(sample.part).or_default().add(mass_per_area * sample.area, loss);
+                }
+            }
+        }
+        Self { parts: parts.into_iter().collect() }
+    }
+
+    pub fn sum(&self) -> Terms {
+        let mut sum = Terms::default();
+        self.parts.iter().for_each(|&(_, terms)| sum.add(1.0, terms));
+        sum
+    }
+}
+
+/// For each set of pitches that pass one waveform round: whose field the first has in each repeat, with its sign,
+/// and how many pitches are in the set.
+fn orbits(symmetry: Symmetry, modelled: usize, shift: i64, sign: f64) -> Vec<(Vec<(usize, f64)>, usize)> {
+    let sets = num_integer::gcd(shift.unsigned_abs() as usize, modelled);
+    let orbit = |first: usize| {
+        let next = |&(pitch, so_far): &(usize, f64)| {
+            let (pitch, folded) = symmetry.fold(pitch as i64 - shift, modelled);
+            Some((pitch, so_far * folded * sign)).filter(|&next| next != (first, 1.0))
+        };
+        (std::iter::successors(Some((first, 1.0)), next).collect(), modelled / sets)
+    };
+    (0..sets).map(orbit).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::Solver;
+    use crate::machine::Drive;
+    use crate::solver::{Accuracy, Model, Settings};
+
+    fn losses(machine: &Machine, drive: &Drive, repeat: &Repeat, count: usize, symmetry: bool) -> IronLoss {
+        let model = Model::new(machine, Settings { symmetry, ..Accuracy::Draft.into() }).unwrap();
+        let mut solver = Solver::new(&model);
+        let mut solve = |position| solver.solve(&drive.at(machine, position)).unwrap().iron_samples();
+        let samples: Vec<_> = (0..count).map(|step| solve(repeat.angle * step as f64 / count as f64)).collect();
+        IronLoss::of(machine, repeat, &samples)
+    }
+
+    #[test]
+    fn one_repeat_of_a_sector_gives_the_loss_of_a_whole_turn_of_the_whole_machine() {
+        for name in ["servo-12s10p", "outrunner-12s14p", "vahaj-9s8p"] {
+            let path = format!("{}/machines/{name}.toml", env!("CARGO_MANIFEST_DIR"));
+            let mut machine = Machine::read(path).unwrap();
+            let losses_of_a_steel = crate::material::STEELS[0].load().iron.losses;
+            let rotors = [&mut machine.inner_rotor, &mut machine.outer_rotor].into_iter().flatten();
+            for iron in rotors.map(|rotor| &mut rotor.iron).chain([&mut machine.stator.iron]) {
+                (iron.steel, iron.losses) = (Permeability::Linear(500.0), losses_of_a_steel);
+            }
+            let drive = Drive::sinusoidal(20.0, 0.4);
+            let repeat = Repeat::of(&machine, &drive);
+            let turn = Repeat { angle: TAU, slots: 0, sign: 1.0, ..repeat.clone() };
+            let short = losses(&machine, &drive, &repeat, 3, true);
+            let long = losses(&machine, &drive, &turn, (3.0 * TAU / repeat.angle).round() as usize, false);
+            assert!(short.parts.len() >= 3 && short.parts.len() == long.parts.len());
+            for ((part, short), (_, long)) in short.parts.iter().zip(&long.parts) {
+                for ratio in [short.hysteresis / long.hysteresis, short.eddy / long.eddy, short.excess / long.excess] {
+                    assert!((ratio - 1.0).abs() < 1e-3, "{name}, {part:?}: {ratio}");
+                }
+            }
+        }
+    }
+}

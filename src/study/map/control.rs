@@ -1,0 +1,155 @@
+//! The currents that a drive chooses: the least for a torque, and more d current only as the voltage demands.
+
+use super::FluxMap;
+use num_complex::Complex64;
+use std::f64::consts::{FRAC_PI_2, SQRT_2};
+
+/// The motor as its inverter sees it.
+#[derive(Clone, Copy)]
+pub(crate) struct Control<'m> {
+    pub map: &'m FluxMap,
+    pub resistance: f64,
+    /// The largest peak phase voltage. The largest current is the map's reach.
+    pub voltage: f64,
+}
+
+/// A steady state.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Operating {
+    pub speed: f64,
+    pub torque: f64,
+    pub current: Complex64,
+    /// The peak phase voltage.
+    pub voltage: f64,
+}
+
+impl Operating {
+    pub fn rms_current(&self) -> f64 {
+        self.current.norm() / SQRT_2
+    }
+
+    /// From the q axis toward -d.
+    pub fn current_angle(&self) -> f64 {
+        (-self.current.re).atan2(self.current.im) + 0.0
+    }
+}
+
+impl Control<'_> {
+    pub fn at(&self, current: Complex64, speed: f64) -> Operating {
+        Operating { speed, torque: self.map.torque(current), current, voltage: self.phase_voltage(current, speed) }
+    }
+
+    fn phase_voltage(&self, current: Complex64, speed: f64) -> f64 {
+        (self.resistance * current + Complex64::I * self.map.pole_pairs * speed * self.map.flux(current)).norm()
+    }
+
+    /// The current of this peak value that gives the most torque.
+    pub fn most_torque_per_ampere(&self, peak: f64) -> Complex64 {
+        let current = |angle: f64| Complex64::from_polar(peak, FRAC_PI_2 + angle);
+        let earliest = -(self.map.forward_reach() / self.map.reach).asin();
+        current(least(|angle| -self.map.torque(current(angle)), earliest, FRAC_PI_2))
+    }
+
+    /// The speed at which a current takes all the voltage; zero if the resistance alone does.
+    pub fn highest_speed(&self, current: Complex64) -> f64 {
+        let (drop, per_speed) =
+            (self.resistance * current, Complex64::I * self.map.pole_pairs * self.map.flux(current));
+        let (square, linear) = (per_speed.norm_sqr(), (drop.conj() * per_speed).re);
+        let spare = self.voltage * self.voltage - drop.norm_sqr();
+        if spare > 0.0 { spare / (linear + (linear * linear + square * spare).sqrt()) } else { 0.0 }
+    }
+
+    /// The speed at which no torque is left, unless the d current can cancel the magnets' flux.
+    pub fn top_speed(&self) -> Option<f64> {
+        let deepest = self.map.reach.min(self.voltage / self.resistance);
+        let speed = |d: f64| self.highest_speed(d.into());
+        (self.map.flux((-deepest).into()).re > 0.0).then(|| speed(least(|d| -speed(d), -deepest, 0.0)))
+    }
+
+    /// The most torque at a speed, or `None` above the top speed.
+    pub fn most_torque(&self, speed: f64) -> Option<Operating> {
+        let full = self.at(self.most_torque_per_ampere(self.map.reach), speed);
+        if full.voltage <= self.voltage {
+            return Some(full);
+        }
+        let within = |torque: f64| self.strain(torque, self.easiest(torque, speed), speed) <= 1.0 + 1e-9;
+        within(0.0).then(|| {
+            let torque = boundary(within, 0.0, full.torque);
+            Operating { torque, ..self.at(self.current(torque, self.easiest(torque, speed)).0, speed) }
+        })
+    }
+
+    /// The least current for a torque that is within reach at this speed.
+    pub fn least_current(&self, torque: f64, speed: f64) -> Operating {
+        let fits = |d: f64| self.strain(torque, d, speed) <= 1.0;
+        let mut d = if torque > 0.0 { Self { voltage: f64::INFINITY, ..*self }.easiest(torque, speed) } else { 0.0 };
+        if !fits(d) {
+            d = boundary(fits, self.easiest(torque, speed), d);
+        }
+        Operating { torque, ..self.at(self.current(torque, d).0, speed) }
+    }
+
+    /// The d current that leaves the widest margin to both limits.
+    fn easiest(&self, torque: f64, speed: f64) -> f64 {
+        least(|d| self.strain(torque, d, speed), -self.map.reach, self.map.forward_reach())
+    }
+
+    /// The larger of current and voltage as shares of their limits, for a torque with this d current.
+    fn strain(&self, torque: f64, d: f64, speed: f64) -> f64 {
+        let (current, shortfall) = self.current(torque, d);
+        (current.norm() / self.map.reach).max(self.phase_voltage(current, speed) / self.voltage) + shortfall
+    }
+
+    /// The current that gives a torque with this d current, and the share of the torque that is beyond the map.
+    fn current(&self, torque: f64, d: f64) -> (Complex64, f64) {
+        let excess = |q: f64| self.map.torque(Complex64::new(d, q)) - torque;
+        let [mut old, mut new] = [0.0, self.map.reach].map(|q| (q, excess(q)));
+        if torque <= 0.0 || old.1 >= 0.0 {
+            return (d.into(), 0.0);
+        } else if new.1 <= 0.0 {
+            return (Complex64::new(d, new.0), -new.1 / torque);
+        }
+        // False position, with the Illinois rule.
+        for _ in 0..60 {
+            let q = (old.0 * new.1 - new.0 * old.1) / (new.1 - old.1);
+            let next = (q, excess(q));
+            old = if next.1 * new.1 < 0.0 { new } else { (old.0, old.1 / 2.0) };
+            new = next;
+            if new.1.abs() <= 1e-11 * torque {
+                break;
+            }
+        }
+        (Complex64::new(d, new.0), 0.0)
+    }
+}
+
+/// Where a function is least: a scan, then golden sections around its best point.
+fn least(function: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
+    const SCAN: u32 = 10;
+    const GOLDEN: f64 = 0.381_966_011_250_105;
+    let step = (to - from) / f64::from(SCAN);
+    let scan = (0..=SCAN).map(|i| from + step * f64::from(i)).map(|x| (x, function(x)));
+    let mut best = scan.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+    let (mut low, mut high) = ((best.0 - step).max(from), (best.0 + step).min(to));
+    for _ in 0..40 {
+        let upward = high - best.0 > best.0 - low;
+        let x = best.0 + GOLDEN * (if upward { high } else { low } - best.0);
+        let trial = (x, function(x));
+        if trial.1 < best.1 {
+            *(if upward { &mut low } else { &mut high }) = best.0;
+            best = trial;
+        } else {
+            *(if upward { &mut high } else { &mut low }) = x;
+        }
+    }
+    best.0
+}
+
+/// The last point from `inside` toward `outside` at which a condition holds.
+fn boundary(holds: impl Fn(f64) -> bool, mut inside: f64, mut outside: f64) -> f64 {
+    for _ in 0..32 {
+        let middle = (inside + outside) / 2.0;
+        *(if holds(middle) { &mut inside } else { &mut outside }) = middle;
+    }
+    inside
+}
