@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import shutil
 import sys
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
@@ -48,7 +49,7 @@ class Case:
         rated, point = [point for point in reference["points"] if point["current_rms_a"]][:2]
         keys = ("position_deg", "current_rms_a", "current_angle_deg", "torque_nm", "flux_linkage_wb")
         return Case(
-            binary=arguments.binary,
+            binary=str(Path(shutil.which(arguments.binary) or arguments.binary).absolute()),
             machine=ROOT / "machines" / reference["machine"],
             rated_torque_nm=abs(rated["torque_nm"]),
             every_rung=arguments.all,
