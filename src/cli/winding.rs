@@ -95,7 +95,7 @@ pub(super) fn describe(summary: &mut Summary, winding: &Winding, poles: usize) {
     let span = match winding.span {
         Some(1) => "1 slot (tooth coils)".into(),
         Some(span) => format!("{span} slots"),
-        None => "mixed (coils of unequal spans)".into(),
+        None => format!("mixed, up to {} slots", winding.longest_coil()),
     };
     summary.heading(format!("Winding: {combination}"));
     summary.line("Winding factor", format!("{:.6}", winding.factor(poles / 2)));

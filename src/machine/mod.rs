@@ -13,7 +13,9 @@ pub(crate) use description::{
     Magnetisation, Magnets, Mounting, Opening, OperatingPoint, Rotor, Slot, Stator, Surroundings, Walls,
 };
 pub use drive::{Drive, Excitation};
-pub(crate) use file::{MachineFile, angle_in_radians, schema};
+pub(crate) use file::{
+    MachineFile, angle_in_radians, are_alternatives, brief, nearest, parse_number, quoted, schema, unit_of,
+};
 pub(crate) use operation::{Operation, RPM};
 pub(crate) use star::Combination;
 pub(crate) use template::Template;

@@ -96,7 +96,9 @@ impl Combination {
             let run = 1 << span.trailing_zeros();
             let half = (0..slots).map(|slot| if (slot / run) % 2 == 0 { out(slot) } else { back(slot) });
             let sound = |winding: &Winding| winding.closes_with(span) && self.has_equal_phases(winding);
-            [self.fullest(), of_rows(vec![half.collect()])].into_iter().find(sound)?
+            let mut choices = [of_rows(vec![half.collect()]), self.fullest()];
+            choices.rotate_left(usize::from(span.is_multiple_of(2)));
+            choices.into_iter().find(sound)?
         };
         Some(Winding { span: Some(span), ..winding })
     }

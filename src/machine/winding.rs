@@ -98,6 +98,22 @@ impl Winding {
         }
     }
 
+    /// The longest coil, in slots, where the sides are joined so as to make it as short as can be.
+    pub fn longest_coil(&self) -> usize {
+        let slots = self.layout[0].len();
+        let places = |side: CoilSide| -> Vec<usize> {
+            (0..slots)
+                .flat_map(|slot| self.layout.iter().filter(move |row| row[slot] == side).map(move |_| slot))
+                .collect()
+        };
+        let of_phase = |phase: usize| {
+            let [out, back] = [1, -1].map(|sign| places(CoilSide { phase, sign }));
+            let span = |(from, to): (&usize, &usize)| from.abs_diff(*to).min(slots - from.abs_diff(*to));
+            (0..out.len()).filter_map(|turn| out.iter().zip(back.iter().cycle().skip(turn)).map(span).max()).min()
+        };
+        (0..self.phases).filter_map(of_phase).max().unwrap_or(0)
+    }
+
     /// The layout as the machine file writes it.
     pub fn rows(&self) -> Vec<String> {
         self.layout.iter().map(|row| row.iter().map(CoilSide::to_string).collect::<Vec<_>>().join(" ")).collect()

@@ -46,13 +46,17 @@ impl DriveOptions {
         if let Some(slip) = self.current_angle.and_then(angle_in_radians) {
             warn(format!("--current-angle: {slip}"));
         }
-        let flags = OperatingPoint {
+        Operation::new(machine, self.flags(machine))
+    }
+
+    /// What the flags alone say.
+    pub fn flags(&self, machine: &Machine) -> OperatingPoint {
+        OperatingPoint {
             speed: self.speed.map(|rpm| rpm * RPM),
             current: self.current.or(self.current_density.map(|density| density * 1e6 * machine.current_per_density())),
             current_angle: self.current_angle.map(f64::to_radians),
             harmonics: self.harmonic.clone(),
-        };
-        Operation::new(machine, flags)
+        }
     }
 }
 

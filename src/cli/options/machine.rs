@@ -5,7 +5,7 @@ use crate::cli::warn;
 use crate::error::{Error, Result};
 use crate::files::limits;
 use crate::machine::{Machine, MachineFile};
-use crate::solver::{Accuracy, Settings};
+use crate::solver::{Accuracy, Model, Settings, timings};
 use std::path::PathBuf;
 
 #[derive(clap::Args, Clone, Debug)]
@@ -42,6 +42,9 @@ pub(crate) struct MachineOptions {
 impl MachineOptions {
     /// The file with its overrides, not yet checked as a whole. The flags that hold for the whole run take effect here.
     pub fn file(&self) -> Result<MachineFile> {
+        if self.timings {
+            timings::enable();
+        }
         let file = MachineFile::read(&self.path)?.with(&self.set)?;
         if let Some(threads) = self.threads {
             let started = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
@@ -58,6 +61,10 @@ impl MachineOptions {
         let machine = self.file()?.machine()?;
         machine.warnings().iter().for_each(warn);
         Ok(machine)
+    }
+
+    pub fn model(&self) -> Result<Model> {
+        Model::new(&self.machine()?, self.settings())
     }
 
     pub fn settings(&self) -> Settings {

@@ -13,7 +13,13 @@ pub(super) fn winding(table: &Section, slots: usize, poles: usize, warnings: &mu
         (Some(Value::Rows(rows)), _) => {
             let given = given(table, rows, [slots, poles, phases])?;
             warnings.extend(doubt(&given, poles).map(|text| table.warning(&["/poles", "layout"], text)));
-            given
+            if let Some(span) = span.filter(|&span| !given.closes_with(span) && span != given.longest_coil()) {
+                let text = format!(
+                    "the layout that is given does not have a `span` of {span}, and it is the layout that counts"
+                );
+                warnings.push(table.warning(&["span"], text));
+            }
+            Winding { span: span.filter(|&span| given.closes_with(span)).or(given.span), ..given }
         }
         (_, Some(layers)) => Combination { slots, poles, phases, layers }.wind(span).map_err(|refusal| {
             let names: &[&str] =
@@ -60,7 +66,19 @@ fn given(table: &Section, rows: &[(String, Place)], [slots, poles, phases]: [usi
             "remove `layers`, or remove the layout to generate one",
         ));
     }
-    let layout: Vec<_> = rows.iter().map(|(text, place)| row(text, place, slots, phases)).collect::<Result<_>>()?;
+    let mut layout = Vec::new();
+    for (text, place) in rows {
+        let place_against =
+            |key: &str| if table.is_overridden(key) { table.place(&[key, "layout"]) } else { place.clone() };
+        let row = row(text, &place_against("phases"), phases)?;
+        if row.len() != slots {
+            let problem = format!("a row of the layout has {} coil sides, but the stator has {slots} slots", row.len());
+            let cure =
+                "give one for each slot, or have the layout generated: `layers = 2` in its place, or --set layers=2";
+            return Err(Error::input(place_against("/stator.slots"), problem, cure));
+        }
+        layout.push(row);
+    }
     for phase in 0..phases {
         let count = |sign| layout.iter().flatten().filter(|&&side| side == CoilSide { phase, sign }).count();
         let (name, out, back) = (phase_name(phase), count(1), count(-1));
@@ -73,22 +91,10 @@ fn given(table: &Section, rows: &[(String, Place)], [slots, poles, phases]: [usi
             return Err(table.refuse(&["layout"], problem, "give every coil a + side and a - side"));
         }
     }
-    let mut winding = Winding::of_layout(phases, layout).for_poles(poles);
-    if let Some(span) = table.given("span").map(|span| span as usize) {
-        if !winding.closes_with(span) {
-            let problem = format!("the layout is not one of coils that span {span} slots");
-            return Err(table.refuse(
-                &["span", "layout"],
-                problem,
-                "remove `span`, or remove the layout to generate one",
-            ));
-        }
-        winding.span = Some(span);
-    }
-    Ok(winding)
+    Ok(Winding::of_layout(phases, layout).for_poles(poles))
 }
 
-fn row(text: &str, place: &Place, slots: usize, phases: usize) -> Result<Vec<CoilSide>> {
+fn row(text: &str, place: &Place, phases: usize) -> Result<Vec<CoilSide>> {
     let words = text.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty());
     let side = |(slot, word): (usize, &str)| {
         let plain = word.to_ascii_uppercase().replace(['\u{2212}', '\u{2013}'], "-");
@@ -105,13 +111,7 @@ fn row(text: &str, place: &Place, slots: usize, phases: usize) -> Result<Vec<Coi
             )),
         }
     };
-    let row: Vec<CoilSide> = words.enumerate().map(side).collect::<Result<_>>()?;
-    if row.len() != slots {
-        let problem = format!("this row of the layout has {} coil sides, but the stator has {slots} slots", row.len());
-        let cure = "give one for each slot, or have the layout generated: `layers = 2` in its place, or --set layers=2";
-        return Err(Error::input(place.clone(), problem, cure));
-    }
-    Ok(row)
+    words.enumerate().map(side).collect()
 }
 
 /// Why a given layout may not be the one that was meant for these poles.

@@ -47,7 +47,7 @@ impl Document {
             let key = keys.iter().find(|key| key.name == names::normal(name));
             let key = key.ok_or_else(|| names::unknown(keys, path, name, &node.place))?;
             let path = join(path, key.name);
-            if let Some(rival) = self.rivals(&path, key).find(|rival| self.entries.contains_key(rival)) {
+            if let Some(rival) = rivals(&path).find(|&rival| self.entries.contains_key(rival)) {
                 let problem = if rival == path {
                     format!("`{path}` is given twice")
                 } else {
@@ -60,12 +60,13 @@ impl Document {
         Ok(())
     }
 
-    /// The paths that cannot be given beside a key, its own included.
-    fn rivals<'a>(&self, path: &'a str, key: &'a Key) -> impl Iterator<Item = String> + use<'a> {
-        let siblings = names::find(parent(path)).unwrap_or(&FILE).children().iter();
-        let rival =
-            |other: &&Key| other.name == key.name || matches!(key.need, Need::Alternative(_)) && other.need == key.need;
-        siblings.filter(rival).map(|other| join(parent(path), other.name))
+    /// Every key and value, without their places.
+    pub fn values(&self) -> String {
+        let line = |(path, entry): (&String, &Entry)| match &entry.value {
+            Value::Rows(rows) => format!("{path} {:?}\n", rows.iter().map(|(row, _)| row).collect::<Vec<_>>()),
+            value => format!("{path} {value:?}\n"),
+        };
+        self.entries.iter().map(line).collect()
     }
 
     fn remove(&mut self, path: &str) {
@@ -122,7 +123,7 @@ impl Document {
             self.remove(path);
             return Ok(());
         }
-        self.rivals(path, key).for_each(|rival| self.remove(&rival));
+        rivals(path).for_each(|rival| self.remove(rival));
         for (end, _) in path.match_indices('.') {
             let table = &path[..end];
             match self.get(table).cloned() {
@@ -181,4 +182,9 @@ impl Document {
         }
         given.rev().max_by_key(|entry| entry.age).unwrap_or(&self.entries[table]).place.clone()
     }
+}
+
+/// The paths that cannot be given beside a key, its own included.
+fn rivals(path: &str) -> impl Iterator<Item = &'static str> {
+    PATHS.iter().map(|(other, _)| other.as_str()).filter(move |other| names::are_alternatives(path, other))
 }

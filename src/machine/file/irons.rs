@@ -41,8 +41,7 @@ impl Irons {
         let key = if request[0].is_some() { "material.file" } else { "material" };
         let file = body.text(key).unwrap_or_default().replace('\\', "/");
         // In a file, a path is relative to that file. On the command line it is as likely relative to the shell.
-        let overridden = body.document.get(&body.key(key)).is_some_and(|entry| entry.age > 0);
-        let from_shell = overridden && !self.folder.join(&file).exists() && Path::new(&file).exists();
+        let from_shell = body.is_overridden(key) && !self.folder.join(&file).exists() && Path::new(&file).exists();
         let folder = if from_shell { Path::new("") } else { &self.folder };
         request[0] = Some(folder.join(&file).display().to_string());
 

@@ -13,12 +13,17 @@ mod slips;
 mod syntax;
 mod value;
 
+pub(crate) use names::{are_alternatives, nearest, unit_of};
 pub(crate) use schema::schema;
+pub(crate) use section::brief;
 pub(crate) use slips::angle_in_radians;
+pub(crate) use syntax::quoted;
+pub(crate) use value::parse_number;
 
 use super::Machine;
 use crate::error::{Error, Place, Result};
 use crate::files::{self, limits};
+use crate::material::Permeability;
 use document::Document;
 use irons::Irons;
 use section::Section;
@@ -61,6 +66,28 @@ impl MachineFile {
             self.set(key, value, &place)?;
         }
         Ok(self)
+    }
+
+    /// The full path of a key that may be given by its end alone.
+    pub fn key(&self, name: &str, place: &Place) -> Result<&'static str> {
+        self.document.resolve(name, place).map(|(path, _)| path)
+    }
+
+    /// Refuses a file that lacks a key which every machine needs.
+    pub fn check_complete(&self) -> Result<()> {
+        self.document.check_complete()
+    }
+
+    /// Text that changes with any value or B-H curve, but not with comments or the order of the lines.
+    pub fn contents(&self) -> String {
+        let root = Section::root(&self.document);
+        let bodies = ["stator", "inner_rotor", "outer_rotor"].map(|name| root.table(name));
+        let irons = bodies.iter().filter(|body| body.has("material"));
+        let curves = irons.map(|body| match self.irons.read(body, &mut Vec::new()).map(|iron| iron.steel) {
+            Ok(Permeability::Curve(curve)) => format!("{:?}", curve.points()),
+            _ => String::new(),
+        });
+        self.document.values() + &curves.collect::<String>()
     }
 
     pub fn machine(&self) -> Result<Machine> {

@@ -1,6 +1,6 @@
 //! Finding the key that a user means.
 
-use super::keys::{FILE, Key, Kind};
+use super::keys::{FILE, Key, Kind, Need};
 use super::syntax::quoted;
 use crate::error::{Error, Place};
 use std::sync::LazyLock;
@@ -29,6 +29,31 @@ pub(super) fn join(table: &str, name: &str) -> String {
 /// The path of the table that holds a key.
 pub(super) fn parent(path: &str) -> &str {
     path.rsplit_once('.').map_or("", |(table, _)| table)
+}
+
+/// Whether two full paths are the same key, or two ways to give the same thing.
+pub(crate) fn are_alternatives(first: &str, second: &str) -> bool {
+    let tag = |path| find(path).map(|key| key.need).filter(|need| matches!(need, Need::Alternative(_)));
+    first == second || parent(first) == parent(second) && tag(first).is_some() && tag(first) == tag(second)
+}
+
+/// The unit of a key, which its description states.
+pub(crate) fn unit_of(path: &str) -> Option<&'static str> {
+    const UNITS: [(&str, &str); 11] = [
+        ("in mm", "mm"),
+        ("degrees Celsius", "°C"),
+        ("degrees", "deg"),
+        ("in rpm", "rpm"),
+        ("in A/mm2", "A/mm2"),
+        ("in A", "A"),
+        ("in T per kelvin", "T/K"),
+        ("per cent per kelvin", "%/K"),
+        (", in T", "T"),
+        ("in ohms", "ohm"),
+        ("in kg/m3", "kg/m3"),
+    ];
+    let about = find(path)?.about;
+    UNITS.iter().find(|(words, _)| about.contains(words)).map(|&(_, unit)| unit)
 }
 
 /// Letter case, hyphens and American spelling make no difference.

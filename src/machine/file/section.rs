@@ -37,6 +37,10 @@ impl<'a> Section<'a> {
         self.value(name).is_some()
     }
 
+    pub fn is_overridden(&self, name: &str) -> bool {
+        self.document.get(&self.key(name)).is_some_and(|entry| entry.age > 0)
+    }
+
     pub fn given(&self, name: &str) -> Option<f64> {
         if let Some(Value::Number(number)) = self.value(name) { Some(*number) } else { None }
     }
