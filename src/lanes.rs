@@ -24,10 +24,17 @@ macro_rules! vectorised {
         }
     };
     (@on $simd:ident, $body:expr) => {
-        pulp::Simd::vectorize($simd, #[inline(always)] || $body)
+        pulp::Simd::vectorize($simd, $crate::lanes::once(#[inline(always)] || $body))
     };
 }
 pub(crate) use vectorised;
+
+/// Makes a closure `FnOnce` alone. Any other kind is called through a shim that is not inlined, and
+/// then every vector instruction becomes a function call.
+#[inline(always)]
+pub(crate) fn once<R, F: FnOnce() -> R>(closure: F) -> F {
+    closure
+}
 
 /// The number of lanes.
 pub(crate) fn width() -> usize {

@@ -1,1 +1,0 @@
-//! Tests of random_machines.
