@@ -1,11 +1,11 @@
 //! Axes with round ticks, and the frame that two of them make.
 
-use super::colour::{self, FAINT, GREY};
+use super::colour::{FAINT, GREY, Scale};
 use super::number::Notation;
 use super::picture::{Align, Picture, Point, Raster};
 use super::render::text_width;
 
-pub(super) const LETTERS: f64 = 15.0;
+pub(super) const LETTERS: f64 = 16.0;
 
 /// A range of values. On a log axis, `ends` are logarithms.
 #[derive(Clone, Copy)]
@@ -109,9 +109,16 @@ impl Frame {
 }
 
 /// Draws the colour scale of `axis` as an upright bar, whose labels take about 70 pixels to the right of it.
-pub(super) fn colour_bar(picture: &mut Picture, axis: Axis, label: &str, left: f64, [top, bottom]: [f64; 2]) {
+pub(super) fn colour_bar(
+    picture: &mut Picture,
+    axis: Axis,
+    scale: Scale,
+    label: &str,
+    left: f64,
+    [top, bottom]: [f64; 2],
+) {
     let right = left + 14.0;
-    let pixels = (0..128).rev().map(|step| colour::scale(f64::from(step) / 127.0)).collect();
+    let pixels = (0..128).rev().map(|step| scale.at(f64::from(step) / 127.0)).collect();
     picture.rasters.push(Raster { corners: [[left, top], [right, bottom]], columns: 1, pixels });
     let mut widest = 0.0_f64;
     for (value, label) in axis.ticks(8) {

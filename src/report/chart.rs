@@ -9,7 +9,7 @@ use crate::error::Result;
 use std::f64::consts::TAU;
 use std::path::Path;
 
-const SIZE: [f64; 2] = [640.0, 400.0];
+const SIZE: [f64; 2] = [600.0, 380.0];
 const LEGEND_ROW: f64 = 20.0;
 /// Lines differ in their dashes too, so that colour is never the only cue.
 const DASHES: [&[f64]; 5] = [&[], &[9.0, 4.0], &[3.0, 3.0], &[12.0, 3.0, 3.0, 3.0], &[18.0, 5.0]];

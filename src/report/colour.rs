@@ -14,9 +14,13 @@ pub(super) fn series(index: usize) -> Colour {
     PALETTE[index % PALETTE.len()]
 }
 
-/// The colour of a share from 0 to 1, after the viridis scale, whose lightness rises throughout.
-pub(super) fn scale(share: f64) -> Colour {
-    const STOPS: [Colour; 9] = [
+/// Colours at even steps, whose lightness changes one way throughout.
+#[derive(Clone, Copy)]
+pub(super) struct Scale(&'static [Colour]);
+
+impl Scale {
+    /// After viridis.
+    pub const DARK_TO_LIGHT: Self = Self(&[
         [68, 1, 84],
         [71, 45, 123],
         [59, 82, 139],
@@ -26,10 +30,17 @@ pub(super) fn scale(share: f64) -> Colour {
         [94, 201, 98],
         [173, 220, 48],
         [253, 231, 37],
-    ];
-    let along = share.clamp(0.0, 1.0) * (STOPS.len() - 1) as f64;
-    let index = (along as usize).min(STOPS.len() - 2);
-    mix(STOPS[index], STOPS[index + 1], along - index as f64)
+    ]);
+    /// Light enough for black lines over it.
+    pub const WHITE_TO_RED: Self =
+        Self(&[WHITE, [255, 243, 190], [254, 217, 118], [253, 168, 76], [245, 108, 50], [214, 47, 50], [150, 10, 80]]);
+
+    /// The colour of a share from 0 to 1.
+    pub fn at(self, share: f64) -> Colour {
+        let along = share.clamp(0.0, 1.0) * (self.0.len() - 1) as f64;
+        let index = (along as usize).min(self.0.len() - 2);
+        mix(self.0[index], self.0[index + 1], along - index as f64)
+    }
 }
 
 pub(super) fn mix(from: Colour, to: Colour, share: f64) -> Colour {

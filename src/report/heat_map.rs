@@ -1,9 +1,11 @@
 //! A quantity over two axes, as colours with contour lines.
 
 use super::axis::{Axis, Frame, colour_bar};
-use super::colour::{self, WHITE};
+use super::colour::{self, Scale, WHITE};
 use super::contour;
 use super::picture::{Picture, Raster};
+
+const COLOURS: Scale = Scale::DARK_TO_LIGHT;
 
 /// Values on a grid, for [`Chart::heat_map`](super::Chart::heat_map).
 pub(crate) struct HeatMap {
@@ -39,7 +41,7 @@ impl HeatMap {
         let across: Vec<_> = (0..columns).map(|i| cell(0, (i as f64 + 0.5) / columns as f64)).collect();
         let down = (0..rows).map(|j| cell(1, 1.0 - (j as f64 + 0.5) / rows as f64));
         let values: Vec<f64> = down.flat_map(|y| across.iter().map(move |&x| self.blend(x.zip(y)))).collect();
-        let paint = |&value: &f64| if value.is_finite() { colour::scale(scale.share(value)) } else { WHITE };
+        let paint = |&value: &f64| if value.is_finite() { COLOURS.at(scale.share(value)) } else { WHITE };
         picture.rasters.push(Raster { corners: frame.corners, columns, pixels: values.iter().map(paint).collect() });
         for (level, _) in scale.ticks(8) {
             let tint = colour::mix(paint(&level), WHITE, 0.6);
@@ -47,7 +49,7 @@ impl HeatMap {
                 picture.line(line.iter().map(|[x, y]| [left + x + 0.5, top + y + 0.5]).collect(), tint, 0.8);
             }
         }
-        colour_bar(picture, scale, &self.label, right + 12.0, [top, bottom]);
+        colour_bar(picture, scale, COLOURS, &self.label, right + 12.0, [top, bottom]);
     }
 
     /// Interpolates between those corners of a cell that have values, as far as halfway to those that have none.

@@ -83,7 +83,7 @@ impl Picture {
         encode(&small, width / 2)
     }
 
-    fn draw(&self, area: &DrawingArea<impl DrawingBackend, Shift>, scale: f64, round_joins: bool) -> Result<()> {
+    fn draw(&self, area: &DrawingArea<impl DrawingBackend, Shift>, scale: f64, vector: bool) -> Result<()> {
         let place = |point: &Point| ((point[0] * scale).round() as i32, (point[1] * scale).round() as i32);
         let path = |points: &[Point]| {
             let mut path: Vec<_> = points.iter().map(place).collect();
@@ -96,7 +96,7 @@ impl Picture {
                 Shape::Line { points, colour, width } => {
                     let (path, width) = (path(points), (width * scale).round().max(1.0) as u32);
                     let style = rgb(*colour).stroke_width(width);
-                    if round_joins {
+                    if vector {
                         area.draw(&PathElement::new(path, style)).map_err(failed)?;
                         continue;
                     }
@@ -119,7 +119,10 @@ impl Picture {
                         Align::Upward => (HPos::Center, FontTransform::Rotate270),
                     };
                     let style = font(size * scale).transform(turn).color(&rgb(*colour));
-                    area.draw_text(text, &style.pos(Pos::new(along, VPos::Center)), place(at)).map_err(failed)?;
+                    // The bitmap centres a line of text, which leaves the letters themselves too high.
+                    let sink = if vector || *align == Align::Upward { 0.0 } else { 0.12 * size };
+                    area.draw_text(text, &style.pos(Pos::new(along, VPos::Center)), place(&[at[0], at[1] + sink]))
+                        .map_err(failed)?;
                 }
             }
         }

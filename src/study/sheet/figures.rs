@@ -1,0 +1,162 @@
+//! Every figure of the data sheet: its key, what it needs, and how it follows from the waveforms.
+
+use super::Need::{
+    self, Apparent, Cogging, CurrentsForce, IdealIron, Idle, Incremental, Load, Losses, Magnets, Sections, Split,
+};
+use super::repeat::cogging_order;
+use super::{Sheet, Waveform, between_lines};
+use crate::layout::Part;
+use crate::machine::RPM;
+use crate::study::losses::resistance;
+use std::f64::consts::{SQRT_2, TAU};
+
+/// Named values, in the units that their keys end in.
+pub(crate) struct Figures {
+    /// `None` where a figure has no meaning, such as the power factor without a current.
+    pub values: Vec<(&'static str, Option<f64>)>,
+    pub warnings: Vec<String>,
+}
+
+impl Figures {
+    pub fn get(&self, key: &str) -> Option<f64> {
+        self.values.iter().find(|(own, _)| *own == key)?.1
+    }
+}
+
+type Figure = (&'static str, &'static [Need], fn(&Sheet) -> Option<f64>);
+
+#[rustfmt::skip]
+const FIGURES: &[Figure] = &[
+    ("speed_rpm", &[], |s| Some(s.operation.speed / RPM)),
+    ("frequency_hz", &[], |s| Some(s.operation.speed.abs() * (s.machine.poles / 2) as f64 / TAU)),
+    ("current_rms_a", &[], |s| Some(s.operation.current)),
+    ("current_angle_deg", &[], |s| Some(s.operation.current_angle.to_degrees())),
+    ("current_density_rms_a_per_mm2", &[], |s| Some(s.operation.current / s.machine.current_per_density() / 1e6)),
+    ("winding_factor", &[], |s| Some(s.machine.winding_factor())),
+
+    ("gap_br_fundamental_peak_t", &[Idle], |s| Some(s.idle.as_ref()?.gap_fundamental)),
+    ("cogging_period_deg", &[], |s| Some(360.0 / cogging_order(s.machine) as f64)),
+    ("cogging_peak_to_peak_nm", &[Cogging], |s| Some(s.cogging.as_ref()?.peak_to_peak())),
+    ("flux_linkage_peak_wb", &[Idle], |s| peak(&s.idle.as_ref()?.linkages)),
+    ("flux_linkage_fundamental_peak_wb", &[Idle], |s| fundamental(&s.idle.as_ref()?.linkages)),
+    ("emf_phase_peak_v", &[Idle], |s| Some(peak(s.slopes()?)? * s.operation.speed.abs())),
+    ("emf_phase_fundamental_rms_v", &[Idle], |s| Some(rms(s.slopes()?)? * s.operation.speed.abs())),
+    ("emf_phase_thd_percent", &[Idle], |s| distortion(s.slopes()?)),
+    ("emf_line_peak_v", &[Idle], |s| Some(peak(&between_lines(s.slopes()?))? * s.operation.speed.abs())),
+    ("emf_line_fundamental_rms_v", &[Idle], |s| Some(rms(&between_lines(s.slopes()?))? * s.operation.speed.abs())),
+    ("emf_line_thd_percent", &[Idle], |s| distortion(&between_lines(s.slopes()?))),
+    ("emf_constant_phase_peak_v_s_per_rad", &[Idle], |s| fundamental(s.slopes()?)),
+    ("emf_constant_line_rms_v_per_krpm", &[Idle], |s| Some(rms(&between_lines(s.slopes()?))? * 1000.0 * RPM)),
+    ("torque_constant_nm_per_rms_a", &[Idle], |s| Some(rms(s.slopes()?)? * s.machine.winding.phases as f64)),
+
+    ("torque_mean_nm", &[Load], |s| s.torque()),
+    ("torque_ripple_peak_to_peak_nm", &[Load], |s| Some(s.load.as_ref()?.torque.peak_to_peak())),
+    ("torque_ripple_percent", &[Load], |s| s.relative_ripple()),
+    ("torque_magnet_mean_nm", &[Load, Split], |s| Some(s.load.as_ref()?.split.as_ref()?.magnet.mean())),
+    ("torque_reluctance_mean_nm", &[Load, Split], |s| Some(s.load.as_ref()?.split.as_ref()?.reluctance.mean())),
+    ("torque_cogging_mean_nm", &[Load, Split], |s| Some(s.load.as_ref()?.split.as_ref()?.cogging.mean())),
+    ("torque_ideal_iron_mean_nm", &[Load, IdealIron], |s| s.ideal_iron_torque.or(s.torque())),
+    ("power_electromagnetic_w", &[Load], |s| Some(s.torque()? * s.operation.speed)),
+
+    ("ld_h", &[Load, Apparent], |s| Some(s.load.as_ref()?.apparent.as_ref()?.dq[0])),
+    ("lq_h", &[Load, Apparent], |s| Some(s.load.as_ref()?.apparent.as_ref()?.dq[1])),
+    ("ld_incremental_h", &[Load, Incremental], |s| Some(s.load.as_ref()?.incremental.as_ref()?.dq[0])),
+    ("lq_incremental_h", &[Load, Incremental], |s| Some(s.load.as_ref()?.incremental.as_ref()?.dq[1])),
+    ("self_inductance_mean_h", &[Load, Apparent], |s| s.inductance_to(0)),
+    ("mutual_inductance_mean_h", &[Load, Apparent], |s| s.inductance_to(1)),
+
+    ("voltage_phase_peak_v", &[Load], |s| peak(&s.load.as_ref()?.voltages)),
+    ("voltage_phase_fundamental_rms_v", &[Load], |s| rms(&s.load.as_ref()?.voltages)),
+    ("voltage_line_peak_v", &[Load], |s| peak(&between_lines(&s.load.as_ref()?.voltages))),
+    ("voltage_line_fundamental_rms_v", &[Load], |s| rms(&between_lines(&s.load.as_ref()?.voltages))),
+    ("power_factor", &[Load], |s| Some(s.load.as_ref()?.power_factor())),
+
+    ("force_magnets_peak_n", &[Idle], |s| Some(s.idle.as_ref()?.force.peak())),
+    ("force_currents_peak_n", &[CurrentsForce], |s| Some(s.currents_force.as_ref()?.peak())),
+    ("force_peak_n", &[Load], |s| Some(s.load.as_ref()?.force.peak())),
+
+    ("b_teeth_peak_t", &[Load, Sections], |s| s.flux_density(Part::Teeth)),
+    ("b_tips_peak_t", &[Load, Sections], |s| s.flux_density(Part::Tips)),
+    ("b_stator_yoke_peak_t", &[Load, Sections], |s| s.flux_density(Part::StatorYoke)),
+    ("b_inner_rotor_peak_t", &[Load, Sections], |s| s.flux_density(Part::InnerRotor)),
+    ("b_outer_rotor_peak_t", &[Load, Sections], |s| s.flux_density(Part::OuterRotor)),
+    ("magnet_lowest_b_t", &[Load, Magnets], |s| Some(s.weakest_magnet()?.lowest)),
+    ("magnet_knee_t", &[Load, Magnets], |s| s.weakest_magnet()?.knee),
+    ("magnet_below_knee_percent", &[Load, Magnets], |s| Some(100.0 * s.weakest_magnet()?.share_below_knee?)),
+
+    ("phase_resistance_ohm", &[], |s| Some(resistance(s.machine).ohms)),
+    ("copper_loss_w", &[], |s| Some(s.copper_loss())),
+    ("iron_loss_w", &[Load, Losses], |s| s.iron_loss(|_, terms| Some(terms.total()))),
+    ("iron_loss_hysteresis_w", &[Load, Losses], |s| s.iron_loss(|_, terms| Some(terms.hysteresis))),
+    ("iron_loss_eddy_w", &[Load, Losses], |s| s.iron_loss(|_, terms| Some(terms.eddy))),
+    ("iron_loss_excess_w", &[Load, Losses], |s| s.iron_loss(|_, terms| Some(terms.excess))),
+    ("iron_loss_teeth_w", &[Load, Losses], |s| s.iron_loss_in(Part::Teeth)),
+    ("iron_loss_tips_w", &[Load, Losses], |s| s.iron_loss_in(Part::Tips)),
+    ("iron_loss_stator_yoke_w", &[Load, Losses], |s| s.iron_loss_in(Part::StatorYoke)),
+    ("iron_loss_inner_rotor_w", &[Load, Losses], |s| s.iron_loss_in(Part::InnerRotor)),
+    ("iron_loss_outer_rotor_w", &[Load, Losses], |s| s.iron_loss_in(Part::OuterRotor)),
+    ("efficiency_percent", &[Load, Losses], |s| Some(100.0 * s.efficiency()?)),
+];
+
+/// The keys of all figures, in the order of the JSON.
+pub(crate) fn keys() -> impl Iterator<Item = &'static str> {
+    FIGURES.iter().map(|&(key, ..)| key)
+}
+
+fn chosen(wanted: &[&str]) -> impl Iterator<Item = &'static Figure> {
+    wanted.iter().filter_map(|wanted| FIGURES.iter().find(|(key, ..)| key == wanted))
+}
+
+pub(super) fn needs(wanted: &[&str]) -> Vec<Need> {
+    chosen(wanted).flat_map(|&(_, needs, _)| needs).copied().collect()
+}
+
+impl Sheet<'_> {
+    pub fn figures(&self, wanted: &[&str]) -> Figures {
+        // Adding zero turns -0 into 0.
+        let value = |&(key, _, value): &Figure| (key, value(self).filter(|x| x.is_finite()).map(|x| x + 0.0));
+        Figures { values: chosen(wanted).map(value).collect(), warnings: self.warnings.clone() }
+    }
+
+    fn slopes(&self) -> Option<&[Waveform]> {
+        Some(&self.idle.as_ref()?.slopes)
+    }
+
+    pub(super) fn torque(&self) -> Option<f64> {
+        Some(self.load.as_ref()?.torque.mean())
+    }
+
+    /// None where the mean is lost in the ripple, as with a pure d current.
+    fn relative_ripple(&self) -> Option<f64> {
+        let share = self.load.as_ref()?.torque.peak_to_peak() / self.torque()?.abs();
+        (share < 100.0).then_some(100.0 * share)
+    }
+
+    fn inductance_to(&self, phase: usize) -> Option<f64> {
+        Some(self.load.as_ref()?.apparent.as_ref()?.first_row.get(phase)?.mean())
+    }
+
+    fn flux_density(&self, part: Part) -> Option<f64> {
+        Some(self.load.as_ref()?.flux_densities[part as usize]).filter(|&density| density > 0.0)
+    }
+}
+
+/// The phases of an unbalanced winding differ: this is the highest.
+fn peak(phases: &[Waveform]) -> Option<f64> {
+    phases.iter().map(Waveform::peak).reduce(f64::max)
+}
+
+/// The mean of the phases' amplitudes.
+fn fundamental(phases: &[Waveform]) -> Option<f64> {
+    let sum = phases.iter().map(|phase| phase.harmonic(1).norm()).reduce(|sum, amplitude| sum + amplitude)?;
+    Some(sum / phases.len() as f64)
+}
+
+fn rms(phases: &[Waveform]) -> Option<f64> {
+    Some(fundamental(phases)? / SQRT_2)
+}
+
+/// Of the worst phase.
+fn distortion(phases: &[Waveform]) -> Option<f64> {
+    phases.iter().map(|phase| 100.0 * phase.distortion()).reduce(f64::max)
+}

@@ -1,0 +1,63 @@
+//! The radial pressure in the air gap, as travelling waves.
+
+use super::stack::Stack;
+use super::waveform::transform;
+use crate::field::Solution;
+use crate::machine::Machine;
+use crate::material::MU0;
+use num_complex::Complex64;
+use rustfft::FftDirection;
+use std::collections::BTreeMap;
+
+/// Waves weaker than this share of the strongest are left out.
+const WEAKEST: f64 = 1e-4;
+
+/// `amplitude x cos(space x angle - time x electrical position + a phase)`, in the stator's frame.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PressureWave {
+    pub gap: usize,
+    /// Negative for a wave that travels against the rotor.
+    pub space: isize,
+    pub time: usize,
+    pub amplitude: f64,
+}
+
+/// The Maxwell stress (Br^2 - Bt^2) / (2 mu0) at mid-gap, up to the order of twice the slots or poles.
+pub(super) fn by_space_order(machine: &Machine, solution: &Solution, gap: usize, radii: [f64; 2]) -> Vec<Complex64> {
+    let highest = 2 * machine.poles.max(machine.stator.slots);
+    // A harmonic falls by exp(-order x gap / 2 radius) toward the middle, so none that counts is aliased.
+    let count = ((16.0 * radii[1] / (radii[1] - radii[0])) as usize + 4 * highest).next_power_of_two();
+    let (br, bt) = solution.gap(gap).sample(count);
+    let mut orders: Vec<Complex64> = br.iter().zip(bt).map(|(r, t)| ((r * r - t * t) / (2.0 * MU0)).into()).collect();
+    transform(&mut orders, FftDirection::Forward);
+    let scale = |order: usize| if order == 0 { 1.0 } else { 2.0 } / count as f64;
+    (0..=highest).map(|order| orders[order] * scale(order)).collect()
+}
+
+/// The waves of the pressure's mean along the shaft, the strongest first.
+pub(super) fn waves<T>(stack: &Stack<T>) -> Vec<PressureWave> {
+    let mut sums: BTreeMap<(usize, isize, usize), Complex64> = BTreeMap::new();
+    for slice in &stack.slices {
+        let signals = &slice.run.signals;
+        let count = signals.len() as isize;
+        for (gap, orders) in signals[0].pressures.iter().enumerate() {
+            for space in 0..orders.len() {
+                let mut series: Vec<Complex64> = signals.iter().map(|at| at.pressures[gap][space]).collect();
+                transform(&mut series, FftDirection::Forward);
+                // A uniform pressure has no direction, so its two senses of rotation are one wave.
+                for time in (1 - count) / 2..=if space == 0 { 0 } else { (count - 1) / 2 } {
+                    let both = if space == 0 && time != 0 { 2.0 } else { 1.0 };
+                    let wave = series[time.rem_euclid(count) as usize] * slice.weight(time) * both / count as f64;
+                    let signed = if time > 0 { -(space as isize) } else { space as isize };
+                    *sums.entry((gap, signed, time.unsigned_abs())).or_default() += wave;
+                }
+            }
+        }
+    }
+    let wave = |((gap, space, time), sum): (_, Complex64)| PressureWave { gap, space, time, amplitude: sum.norm() };
+    let mut waves: Vec<PressureWave> = sums.into_iter().map(wave).collect();
+    waves.sort_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
+    let strongest = waves.first().map_or(0.0, |wave| wave.amplitude);
+    waves.retain(|wave| wave.amplitude > WEAKEST * strongest);
+    waves
+}

@@ -1,0 +1,112 @@
+//! What is read from the field at one position.
+
+use super::pressure;
+use super::repeat::Repeat;
+use crate::error::Result;
+use crate::field::Solver;
+use crate::solver::Model;
+use crate::study::rotation::Step;
+use num_complex::Complex64;
+use std::f64::consts::TAU;
+
+/// Values that a symmetry carries to other positions. Those that were not asked for are zero or empty.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Signals {
+    pub torque: f64,
+    pub force: Complex64,
+    pub linkages: Vec<f64>,
+    /// The derivatives of the flux linkages to the position, along the drive.
+    pub slopes: Vec<f64>,
+    /// The amplitude of Br's working harmonic in the first gap.
+    pub gap_fundamental: f64,
+    /// The torques of the magnets alone and of the currents alone, at frozen permeability.
+    pub lone_torques: [f64; 2],
+    /// The inductance matrix at frozen permeability, row by row.
+    pub apparent: Vec<f64>,
+    pub incremental: Vec<f64>,
+    /// For each gap, the amplitudes of the radial pressure by space order.
+    pub pressures: Vec<Vec<Complex64>>,
+}
+
+/// The signals that cost extra.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Probes {
+    pub split: bool,
+    pub apparent: bool,
+    pub incremental: bool,
+    pub pressure: bool,
+}
+
+impl Signals {
+    pub fn read(model: &Model, solver: &mut Solver, step: &Step, probes: Probes) -> Result<Self> {
+        let solution = &step.solution;
+        let [x, y] = solution.force();
+        let pole_pairs = model.machine().poles / 2;
+        let working = solution.gap(0).harmonics().find(|&(order, ..)| order == pole_pairs);
+        let mut signals = Self {
+            torque: solution.torque(),
+            force: Complex64::new(x, y),
+            linkages: solution.flux_linkages(),
+            slopes: step.flux_slopes.clone(),
+            gap_fundamental: working.map_or(0.0, |(_, br, _)| br.norm()),
+            ..Self::default()
+        };
+        let phases = signals.linkages.len();
+        let units = || (0..phases).map(|phase| (0..phases).map(|k| f64::from(k == phase)).collect::<Vec<f64>>());
+        if probes.incremental {
+            signals.incremental =
+                units().map(|unit| solver.flux_slopes(0.0, &unit)).collect::<Result<Vec<_>>>()?.concat();
+        }
+        let mut cases = Vec::new();
+        if probes.split {
+            cases.extend([(vec![0.0; phases], true), (solution.excitation().currents.clone(), false)]);
+        }
+        let lone = cases.len();
+        if probes.apparent {
+            cases.extend(units().map(|unit| (unit, false)));
+        }
+        if !cases.is_empty() {
+            let frozen = solver.frozen(&cases)?;
+            signals.lone_torques.iter_mut().zip(&frozen[..lone]).for_each(|(torque, field)| *torque = field.torque());
+            signals.apparent = frozen[lone..].iter().flat_map(|field| field.flux_linkages()).collect();
+        }
+        if probes.pressure {
+            let gaps = model.layout().gaps().enumerate();
+            signals.pressures =
+                gaps.map(|(gap, radii)| pressure::by_space_order(model.machine(), solution, gap, radii)).collect();
+        }
+        Ok(signals)
+    }
+
+    /// The signals at the position to which a symmetry carries these. A mirror takes only those of no load.
+    pub fn moved(&self, repeat: &Repeat, slots: usize) -> Self {
+        let turn = TAU * repeat.slots as f64 / slots as f64;
+        let hand = if repeat.mirror { -1.0 } else { 1.0 };
+        let by_phase = |values: &[f64], sign: f64| {
+            let mut moved = values.to_vec();
+            repeat.phases.iter().zip(values).for_each(|(&(image, wound), value)| moved[image] = sign * wound * value);
+            moved
+        };
+        let by_pair = |matrix: &[f64]| {
+            let (mut moved, phases) = (matrix.to_vec(), repeat.phases.len());
+            for (row, &(image, wound)) in matrix.chunks(phases).zip(&repeat.phases) {
+                moved[image * phases..][..phases].copy_from_slice(&by_phase(row, wound));
+            }
+            moved
+        };
+        let turned = |orders: &Vec<Complex64>| {
+            orders.iter().enumerate().map(|(order, wave)| wave * Complex64::cis(-(order as f64) * turn)).collect()
+        };
+        Self {
+            torque: hand * self.torque,
+            force: Complex64::new(self.force.re, hand * self.force.im) * Complex64::cis(turn),
+            linkages: by_phase(&self.linkages, hand * repeat.sign),
+            slopes: by_phase(&self.slopes, repeat.sign),
+            gap_fundamental: self.gap_fundamental,
+            lone_torques: self.lone_torques,
+            apparent: by_pair(&self.apparent),
+            incremental: by_pair(&self.incremental),
+            pressures: self.pressures.iter().map(turned).collect(),
+        }
+    }
+}
