@@ -1,5 +1,6 @@
 //! FEMM's files: reading, writing, importing a drawing, and comparing with its results.
 
+mod compare;
 mod export;
 mod formula;
 mod geometry;
@@ -9,8 +10,10 @@ mod model;
 mod read;
 mod write;
 
+pub(crate) use compare::{Comparison, Hints, Quantity, Request, Wave, compare};
 pub(crate) use export::{SIGNATURE, export};
 pub(crate) use import::import;
+pub(crate) use model::length_unit;
 
 use crate::error::{Error, Place, Result};
 use crate::material::femm_records::Lines;

@@ -14,6 +14,12 @@ pub(super) const LENGTH_UNITS: [(&str, &str, f64); 6] = [
     ("microns", "um", 1e-6),
 ];
 
+/// The metres in a unit, by either of its names.
+pub(crate) fn length_unit(name: &str) -> Result<f64, String> {
+    let found = LENGTH_UNITS.iter().find(|unit| unit.0.eq_ignore_ascii_case(name) || unit.1.eq_ignore_ascii_case(name));
+    found.map(|unit| unit.2).ok_or_else(|| format!("FEMM's units are {}", LENGTH_UNITS.map(|unit| unit.1).join(", ")))
+}
+
 /// A planar magnetostatic problem.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Problem {

@@ -1,7 +1,7 @@
 //! Reads a `.fem`, or the copy of it that opens an `.ans`.
 
 use super::formula::Formula;
-use super::model::{Boundary, Circuit, Condition, Direction, Edge, LENGTH_UNITS, Label, Problem};
+use super::model::{Boundary, Circuit, Condition, Direction, Edge, Label, Problem, length_unit};
 use crate::error::{Error, Place, Result};
 use crate::material::femm_records::{Line, Lines, Material, SAVE_AGAIN};
 use num_complex::Complex64;
@@ -134,9 +134,7 @@ impl Reader {
                 return Err(line.refuse(problem, "give a magnetic one: a .fem or an .ans"));
             }
             "lengthunits" => {
-                let found = LENGTH_UNITS.iter().find(|unit| unit.0.eq_ignore_ascii_case(value));
-                let cure = || format!("FEMM's units are {}", LENGTH_UNITS.map(|unit| unit.0).join(", "));
-                self.problem.unit = found.ok_or_else(|| line.refuse("unknown unit of length", cure()))?.2;
+                self.problem.unit = length_unit(value).map_err(|cure| line.refuse("unknown unit of length", cure))?;
             }
             "depth" if line.number(value)? <= 0.0 => {
                 return Err(line.refuse("the depth is not positive", "set the stack length in FEMM's Problem dialog"));

@@ -1,0 +1,96 @@
+//! Holds a machine against FEMM's results: a solution, a plot of the field, or a table against position.
+
+mod align;
+mod columns;
+mod contour;
+mod differences;
+mod gap;
+mod likeness;
+mod plot;
+mod rows;
+mod solution;
+mod table;
+
+pub(crate) use differences::{Comparison, Wave};
+pub(crate) use plot::Quantity;
+
+use super::read;
+use crate::error::{Place, Result};
+use crate::machine::Drive;
+use crate::solver::{Model, Settings};
+
+/// The machine, and what the user says about the files. What is `None` is found from each file.
+pub(crate) struct Request<'a> {
+    pub model: &'a Model,
+    pub settings: Settings,
+    pub drive: &'a Drive,
+    /// In rad/s.
+    pub speed: f64,
+    /// Whether flags set the currents, so that they outrank a file's.
+    pub currents_given: bool,
+    pub hints: Hints,
+}
+
+/// In metres and radians.
+#[derive(Default)]
+pub(crate) struct Hints {
+    /// Of the rotor; for a table, where the table's position is 0.
+    pub position: Option<f64>,
+    /// The angle of slot 1 in the drawing.
+    pub stator_offset: Option<f64>,
+    pub quantity: Option<Quantity>,
+    pub radius: Option<f64>,
+    /// Where a contour starts in the drawing.
+    pub start_angle: Option<f64>,
+    pub clockwise: Option<bool>,
+    /// The metres in a plot's unit of length.
+    pub length_unit: Option<f64>,
+    /// Names that replace a table's header.
+    pub columns: Option<Vec<String>>,
+    /// Multiplies a table's results.
+    pub scale: Option<f64>,
+}
+
+/// A file that has been read, and not yet held against anything.
+pub(super) enum Reference {
+    Solution(super::model::Problem, super::mesh::Mesh),
+    Plots(Vec<plot::Plot>),
+    Table(table::Table),
+}
+
+impl Reference {
+    pub fn parse(text: &str, place: &Place, hints: &Hints) -> Result<Self> {
+        if read::is_problem(text) {
+            let (problem, mesh) = super::parse(text, place)?;
+            let unsolved = || {
+                let cure = "solve it in FEMM and give the .ans; if this is one, it is truncated";
+                crate::error::Error::input(place.clone(), "this model has no solution in it", cure)
+            };
+            return Ok(Self::Solution(problem, mesh.ok_or_else(unsolved)?));
+        }
+        let rows = rows::Rows::parse(text, place)?;
+        if hints.columns.is_none() && (hints.quantity.is_some() && !rows.has_header() || plot::is_export(&rows)) {
+            return Ok(Self::Plots(vec![plot::Plot::from_export(&rows, place)?]));
+        }
+        let table = table::Table::new(rows, place, hints)?;
+        let plots = table.plots(place)?;
+        Ok(if plots.is_empty() { Self::Table(table) } else { Self::Plots(plots) })
+    }
+}
+
+/// One comparison, or one for each field in a table of several.
+pub(crate) fn compare(text: &str, place: &Place, request: &Request) -> Result<Vec<Comparison>> {
+    match Reference::parse(text, place, &request.hints)? {
+        Reference::Solution(problem, mesh) => Ok(vec![solution::compare(&problem, &mesh, place, request)?]),
+        Reference::Plots(plots) => plots.iter().map(|plot| contour::compare(plot, place, request)).collect(),
+        Reference::Table(table) => Ok(vec![table.compare(place, request)?]),
+    }
+}
+
+/// Numbers for a message, to four significant digits of the largest.
+fn listed(values: &[f64]) -> String {
+    let largest = differences::peak(values).max(1e-9);
+    let decimals = (3.0 - largest.log10().floor()).clamp(0.0, 9.0) as i32;
+    let scale = 10_f64.powi(decimals);
+    values.iter().map(|value| ((value * scale).round() / scale + 0.0).to_string()).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,255 @@
+//! Tables of torque, flux linkage or EMF against position.
+
+use super::columns::{Column, Role, header};
+use super::differences::{Comparison, Title, Wave, rms};
+use super::plot::{Axis, Plot};
+use super::rows::Rows;
+use super::{Hints, Request, listed};
+use crate::error::{Error, Place, Result};
+use crate::femm::degrees;
+use crate::field::Solver;
+use crate::files::limits;
+use crate::machine::{RPM, phase_name};
+use rayon::prelude::*;
+use std::f64::consts::TAU;
+
+const NAME_THEM: &str = "name the columns, as in --columns position,torque,flux_a,emf_a with - for one to skip";
+
+pub(in crate::femm) struct Table {
+    /// With their values in SI units. Without a header, all but the first are `Ignored`, and not scaled.
+    columns: Vec<(Column, Vec<f64>)>,
+    is_named: bool,
+    footer: Option<String>,
+}
+
+/// Our results at one position.
+struct Step {
+    torque: f64,
+    flux_linkages: Vec<f64>,
+    emfs: Vec<f64>,
+    warnings: Vec<String>,
+}
+
+impl Table {
+    pub(super) fn new(rows: Rows, place: &Place, hints: &Hints) -> Result<Self> {
+        let count = rows.columns.len();
+        let names = hints.columns.clone().or_else(|| header(&rows.preamble, count));
+        let is_named = names.is_some();
+        let unnamed =
+            || (1..=count).map(|index| if index == 1 { "position".into() } else { format!("column {index}") });
+        let mut columns: Vec<Column> =
+            names.unwrap_or_else(|| unnamed().collect()).iter().map(|name| Column::new(name)).collect();
+        if columns.len() != count {
+            let problem = format!("--columns names {} columns, and the table has {count}", columns.len());
+            return Err(Error::input(place.clone(), problem, NAME_THEM));
+        }
+        let unknown =
+            columns.iter().find(|column| column.role == Role::Ignored && !["-", "_", ""].contains(&&*column.name));
+        if let Some(column) = unknown.filter(|_| hints.columns.is_some()) {
+            return Err(Error::input(
+                Place::named("--columns"),
+                format!("`{}` is no known column", column.name),
+                NAME_THEM,
+            ));
+        }
+        if !columns.iter().any(|column| matches!(column.role, Role::Position { .. } | Role::Time)) {
+            return Err(Error::input(place.clone(), "no column holds the position", NAME_THEM));
+        }
+        let mut counts = [0; 3];
+        for column in &mut columns {
+            // Where names do not say, the phases come in order.
+            if let Some(kind) =
+                [Role::FluxLinkage, Role::Emf, Role::Current].iter().position(|&role| role == column.role)
+            {
+                column.phase.get_or_insert(counts[kind]);
+                counts[kind] += 1;
+            }
+        }
+        let scaled = |(column, values): (Column, Vec<f64>)| {
+            let values = values.iter().map(|value| value * column.unit).collect();
+            (column, values)
+        };
+        Ok(Self { columns: columns.into_iter().zip(rows.columns).map(scaled).collect(), is_named, footer: rows.footer })
+    }
+
+    /// Its columns of Br and Bt, where its angle runs along the gap.
+    pub(super) fn plots(&self, place: &Place) -> Result<Vec<Plot>> {
+        let Some((_, angles)) = self.first(|role| role == Role::Position { electrical: false }) else {
+            return Ok(Vec::new());
+        };
+        let angles: Vec<f64> = angles.iter().map(|angle| angle.to_degrees()).collect();
+        let plot = |(column, values): &(Column, Vec<f64>)| match column.role {
+            Role::Field(quantity) => Some(Plot::new(Axis::Angle, Some(quantity), &angles, values, place)),
+            _ => None,
+        };
+        self.columns.iter().filter_map(plot).collect()
+    }
+
+    fn first(&self, wanted: impl Fn(Role) -> bool) -> Option<&(Column, Vec<f64>)> {
+        self.columns.iter().find(|(column, _)| wanted(column.role))
+    }
+
+    pub(super) fn compare(&self, place: &Place, request: &Request) -> Result<Comparison> {
+        let (machine, mut result) = (request.model.machine(), Comparison::new("table"));
+        let refuse = |problem: String| Error::input(place.clone(), problem, NAME_THEM);
+        if let Some((column, _)) = self.columns.iter().find(|(c, _)| {
+            c.role != Role::Ignored && c.role != Role::Torque && c.phase.is_some_and(|phase| phase >= machine.phases())
+        }) {
+            return Err(refuse(format!("the machine has no phase for the column `{}`", column.name)));
+        }
+        let positions = self.positions(request, &mut result);
+        if positions.iter().any(|position| position.to_degrees().abs() > limits::ANGLE_DEG) {
+            return Err(refuse("the positions are far too large for angles".into()));
+        }
+        let currents = self.currents(request, &mut result, positions[0]);
+        if currents.iter().flatten().flat_map(|column| column.iter()).any(|current| current.abs() > limits::CURRENT_A) {
+            return Err(refuse("the currents are far too large".into()));
+        }
+        let with_emf = !self.is_named || self.first(|role| role == Role::Emf).is_some();
+        let steps = solve(request, &positions, currents.as_deref(), with_emf)?;
+        for warning in steps.iter().flat_map(|step| &step.warnings) {
+            result.warnings.extend((!result.warnings.contains(warning)).then(|| warning.clone()));
+        }
+
+        let (scale, pole) = (request.hints.scale.unwrap_or(1.0), TAU / machine.poles as f64);
+        let wave = |role: Role, phase: usize, values: &[f64]| {
+            let (name, key) = (phase_name(phase), phase_name(phase).to_ascii_lowercase());
+            let (title, ours): (_, fn(&Step, usize) -> f64) = match role {
+                Role::Torque => (Title::new("Torque", "torque", "N m"), |step, _| step.torque),
+                Role::FluxLinkage => {
+                    (Title::new(format!("Flux linkage {name}"), format!("flux_linkage_{key}"), "Wb"), |step, phase| {
+                        step.flux_linkages[phase]
+                    })
+                }
+                Role::Emf => {
+                    (Title::new(format!("EMF {name}"), format!("emf_{key}"), "V"), |step, phase| step.emfs[phase])
+                }
+                _ => return None,
+            };
+            let pair =
+                [steps.iter().map(|step| ours(step, phase)).collect(), values.iter().map(|v| scale * v).collect()];
+            Some((role, Wave::new(title, "Position", positions.clone(), pair)))
+        };
+        let mut read = Vec::new();
+        for (column, values) in self.columns.iter().skip(usize::from(!self.is_named)) {
+            let found = if self.is_named {
+                wave(column.role, column.phase.unwrap_or(0), values)
+            } else {
+                let phases = (0..machine.phases()).flat_map(|phase| [(Role::FluxLinkage, phase), (Role::Emf, phase)]);
+                let guesses = phases.chain([(Role::Torque, 0)]).filter_map(|(role, phase)| wave(role, phase, values));
+                let misfit =
+                    |(_, wave): &(Role, Wave)| wave.rms_difference() / rms(wave.pair[1].iter().copied()).max(1e-30);
+                let best = guesses.min_by(|a, b| misfit(a).total_cmp(&misfit(b))).filter(|best| misfit(best) < 0.3);
+                Some(best.ok_or_else(|| {
+                    refuse(format!("the table has no header, and {} resembles none of our results", column.name))
+                })?)
+            };
+            let Some((role, wave)) = found else {
+                read.extend(
+                    (column.role == Role::Ignored && column.name.len() > 1)
+                        .then(|| format!("`{}` skipped", column.name)),
+                );
+                continue;
+            };
+            read.push(format!("`{}` as {}", column.name, wave.title.name));
+            result.warnings.extend(scale_hint(&wave, scale));
+            let ripple = TAU / num_integer::lcm(machine.poles, machine.stator.slots) as f64;
+            let wave = if role == Role::Torque {
+                wave.with_harmonics(pole / machine.phases() as f64, false)
+            } else {
+                wave.with_harmonics(pole, true)
+            };
+            result.waves.push(if wave.harmonics.is_empty() && role == Role::Torque {
+                wave.with_harmonics(ripple, false)
+            } else {
+                wave
+            });
+        }
+        if result.waves.is_empty() {
+            return Err(refuse("no column holds torque, flux linkage or EMF".into()));
+        }
+        result.find("Columns", read.join(", ") + if self.is_named { "" } else { ", by likeness" });
+        if result.waves.iter().any(|wave| wave.title.unit == "V") {
+            result
+                .find("Speed", format!("{} rpm", listed(&[request.speed / RPM])))
+                .fact("speed_rpm", request.speed / RPM);
+        }
+        result.warnings.extend(self.footer.iter().map(|line| format!("the text from `{line}` on is left out")));
+        Ok(result)
+    }
+
+    fn positions(&self, request: &Request, result: &mut Comparison) -> Vec<f64> {
+        let pairs = (request.model.machine().poles / 2) as f64;
+        let roles = [
+            (Role::Position { electrical: false }, 1.0, ""),
+            (Role::Position { electrical: true }, 1.0 / pairs, ", from electrical angles"),
+            (Role::Time, request.speed, ", from the times and the speed"),
+        ];
+        let found =
+            roles.into_iter().find_map(|(wanted, factor, how)| Some((self.first(|role| role == wanted)?, factor, how)));
+        let ((_, values), factor, how) = found.unwrap_or((&self.columns[0], 1.0, ""));
+        let start = request.hints.position.unwrap_or(0.0);
+        let positions: Vec<f64> = values.iter().map(|value| start + factor * value).collect();
+        let [first, last] = [0, positions.len() - 1].map(|index| degrees(positions[index]));
+        result.find("Table", format!("{} positions from {first} to {last} degrees{how}", positions.len()));
+        positions
+    }
+
+    /// The table's own currents, phase by phase, where it has them all and no flag outranks them.
+    fn currents(&self, request: &Request, result: &mut Comparison, first: f64) -> Option<Vec<&[f64]>> {
+        let machine = request.model.machine();
+        let of = |phase| {
+            self.columns.iter().find(|(c, _)| c.role == Role::Current && c.phase == Some(phase)).map(|c| &c.1[..])
+        };
+        let currents: Option<Vec<_>> =
+            (0..machine.phases()).map(of).collect::<Option<_>>().filter(|_| !request.currents_given);
+        let own = listed(&request.drive.at(machine, first).currents);
+        let own = format!("{own} A at the first, from the flags and the machine file");
+        result.find("Phase currents", if currents.is_some() { "from the table".into() } else { own });
+        result.has_own_currents = currents.is_some();
+        currents
+    }
+}
+
+fn solve(request: &Request, positions: &[f64], currents: Option<&[&[f64]]>, with_emf: bool) -> Result<Vec<Step>> {
+    /// Each run of rows starts cold, and warms up as it goes.
+    const RUN: usize = 24;
+    let machine = request.model.machine();
+    let step = |solver: &mut Solver, row: usize| {
+        let mut excitation = request.drive.at(machine, positions[row]);
+        let mut rates = request.drive.slopes(machine, positions[row]);
+        if let Some(columns) = currents {
+            let (before, after) = (row.saturating_sub(1), (row + 1).min(positions.len() - 1));
+            let rate = |column: &&[f64]| (column[after] - column[before]) / (positions[after] - positions[before]);
+            excitation.currents = columns.iter().map(|column| column[row]).collect();
+            rates = columns.iter().map(rate).map(|rate| if rate.is_finite() { rate } else { 0.0 }).collect();
+        }
+        let solution = solver.solve(&excitation)?;
+        let slopes = if with_emf { solver.flux_slopes(1.0, &rates)? } else { Vec::new() };
+        let emfs = slopes.iter().map(|slope| slope * request.speed).collect();
+        Ok(Step {
+            torque: solution.torque(),
+            flux_linkages: solution.flux_linkages(),
+            emfs,
+            warnings: solution.warnings(),
+        })
+    };
+    let run = |first: usize| {
+        let mut solver = Solver::new(request.model);
+        (first..positions.len().min(first + RUN)).map(|row| step(&mut solver, row)).collect::<Result<Vec<_>>>()
+    };
+    let runs: Vec<Vec<Step>> =
+        (0..positions.len().div_ceil(RUN)).into_par_iter().map(|i| run(i * RUN)).collect::<Result<_>>()?;
+    Ok(runs.into_iter().flatten().collect())
+}
+
+/// A table from a sector, or with the opposite sign, is ours times a constant.
+fn scale_hint(wave: &Wave, scale: f64) -> Option<String> {
+    let [ours, theirs] = &wave.pair;
+    let factor = ours.iter().zip(theirs).map(|(a, b)| a * b).sum::<f64>() / theirs.iter().map(|b| b * b).sum::<f64>();
+    let left = rms(ours.iter().zip(theirs).map(|(a, b)| a - factor.round() * b));
+    (factor.round() != 1.0 && left < 0.1 * rms(ours.iter().copied())).then(|| {
+        let (name, flag) = (&wave.title.name, scale * factor.round());
+        format!("{name} is {factor:.2} times the file's: if that is a sector's, or the stator's, give --scale={flag}")
+    })
+}
