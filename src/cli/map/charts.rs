@@ -62,21 +62,12 @@ fn over_speed(machine: &Machine, survey: &Survey, folder: &Path) -> Result<()> {
     marked(chart("Most power", "Power (kW)", "", |point| point.torque * point.speed / 1e3)).save(folder, "power")?;
 
     let heat = |label: &str, value: &dyn Fn(&Operating) -> f64| {
-        // A column's last point lies on the envelope, and stands for the first torque that is out of reach.
-        let row = |row: usize| {
-            survey.operating[first..edge.len()].iter().map(|column| column.get(row).map_or(f64::NAN, value)).collect()
-        };
-        HeatMap::new(
-            label,
-            speeds[first..].to_vec(),
-            survey.torques.clone(),
-            (0..survey.torques.len()).map(row).collect(),
-        )
+        under_envelope(label, &survey.operating[first..edge.len()], value)
     };
     let over_torque = |title: &str| chart(title, "Torque (N m)", "envelope", |point| point.torque);
     let percent = |point: &Operating| 100.0 * survey.efficiency(machine, point);
     let best = survey.operating.iter().flatten().map(percent).fold(1.0, f64::max).ceil();
-    let lowest = (best - (4.0 * (100.0 - best)).max(10.0)).max(0.0);
+    let lowest = (best - (6.0 * (100.0 - best)).max(15.0)).max(0.0);
     let title = if losses::has_coefficients(machine) { "Efficiency" } else { "Efficiency, with copper loss only" };
     over_torque(title).heat_map(heat("Efficiency (%)", &percent).range(lowest, best)).save(folder, "efficiency")?;
     over_torque("Copper loss")
@@ -88,4 +79,32 @@ fn over_speed(machine: &Machine, survey: &Survey, folder: &Path) -> Result<()> {
             .save(folder, "iron_loss")?;
     }
     Ok(())
+}
+
+/// Resamples columns of points, each of which ends on the envelope, so finely that the colours end there too.
+fn under_envelope(label: &str, columns: &[Vec<Operating>], value: &dyn Fn(&Operating) -> f64) -> HeatMap {
+    let between = |low: f64, high: f64, share: f64| low + share * (high - low);
+    let top = |column: &[Operating]| column[column.len() - 1].torque;
+    let at_load = |column: &[Operating], load: f64| {
+        let torque = load * top(column);
+        match column.windows(2).find(|pair| pair[1].torque >= torque) {
+            Some([low, high]) => between(value(low), value(high), (torque - low.torque) / (high.torque - low.torque)),
+            _ => value(&column[0]),
+        }
+    };
+    let shares =
+        columns.windows(2).flat_map(|pair| (0..8).map(move |step| (&pair[0], &pair[1], f64::from(step) / 8.0)));
+    let shares: Vec<_> = shares.chain(columns.last().map(|last| (last, last, 0.0))).collect();
+    let most = columns.first().map_or(0.0, |first| top(first));
+    let torques: Vec<_> = (0..=300).map(|step| most * (f64::from(step) / 300.0)).collect();
+    let row = |&torque: &f64| {
+        let cell = |&(slow, fast, share): &(&Vec<Operating>, &Vec<Operating>, f64)| {
+            let load = torque / between(top(slow), top(fast), share);
+            if load <= 1.0 { between(at_load(slow, load), at_load(fast, load), share) } else { f64::NAN }
+        };
+        shares.iter().map(cell).collect()
+    };
+    let speeds = shares.iter().map(|&(slow, fast, share)| between(slow[0].speed, fast[0].speed, share) / RPM).collect();
+    let values = torques.iter().map(row).collect();
+    HeatMap::new(label, speeds, torques, values)
 }

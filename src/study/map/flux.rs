@@ -1,6 +1,6 @@
 //! Flux linkage and iron loss over the d and q currents, on a grid that is refined where the iron saturates.
 
-use super::point::{Point, Sampler};
+use super::point::{self, Point};
 use super::spline::Spline;
 use crate::error::Result;
 use crate::solver::Model;
@@ -8,17 +8,19 @@ use crate::study::losses::Terms;
 use crate::study::sheet::repeat::Repeat;
 use num_complex::Complex64;
 use rayon::prelude::*;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Grid lines lie on whole steps, of which the largest current has this many.
 const STEPS: i32 = 256;
-/// The first grid's spacing, which is also how far the map reaches into positive d current.
-const COARSE: i32 = STEPS / 4;
-/// An interval's halves are halved again if the map missed its middle by this share. Halving gains about ten times.
-const TOLERANCE: f64 = 0.005;
+/// How far the map reaches into positive d current.
+const FORWARD: i32 = STEPS / 4;
+/// An interval's halves are halved again if the map missed the flux linkage or the iron loss at its middle by these
+/// shares. Halving gains about ten times.
+const FLUX_TOLERANCE: f64 = 0.005;
+const LOSS_TOLERANCE: f64 = 0.1;
 /// Points that one solver takes in turn. It is fixed, so that the result is the same on any number of threads.
-const BATCH: usize = 5;
+const BATCH: usize = 6;
 
 /// Points by their d and q steps.
 type Points = BTreeMap<[i32; 2], Point>;
@@ -28,7 +30,7 @@ pub(crate) struct FluxMap {
     pub reach: f64,
     /// How many pairs of currents were solved.
     pub points: usize,
-    pub(super) warnings: Vec<String>,
+    pub(super) warnings: BTreeSet<String>,
     pub(super) pole_pairs: f64,
     phases: f64,
     flux: [Spline; 2],
@@ -38,56 +40,52 @@ pub(crate) struct FluxMap {
 impl FluxMap {
     /// `progress` counts the points that are done, and those that are planned.
     pub(super) fn solve(model: &Model, repeat: &Repeat, reach: f64, progress: &[AtomicUsize; 2]) -> Result<Self> {
-        let mut lines = [-STEPS..=COARSE, 0..=STEPS].map(|range| range.step_by(COARSE as usize).collect::<Vec<_>>());
-        let (mut points, mut warnings) = (Points::new(), Vec::new());
+        let mut lines = [vec![-STEPS, -STEPS / 2, 0, FORWARD], vec![0, STEPS / 2, STEPS]];
+        let mut points = Points::new();
         let current = |[d, q]: [i32; 2]| Complex64::new(d.into(), q.into()) * (reach / f64::from(STEPS));
-        let mut fill = |lines: &[Vec<i32>; 2], points: &mut Points| -> Result<()> {
+        let fill = |lines: &[Vec<i32>; 2], points: &mut Points| -> Result<()> {
             let missing: Vec<_> = winding_path(lines).filter(|steps| !points.contains_key(steps)).collect();
             progress[1].fetch_add(missing.len(), Ordering::Relaxed);
             let batch = |batch: &[[i32; 2]]| {
-                let mut sampler = Sampler::new(model, repeat);
-                let solve = |&steps: &[i32; 2]| {
-                    let point = sampler.point(current(steps))?;
-                    progress[0].fetch_add(1, Ordering::Relaxed);
-                    Ok((steps, point))
-                };
-                Ok((batch.iter().map(solve).collect::<Result<Vec<_>>>()?, sampler.warnings))
+                let solved = point::solve(model, repeat, &batch.iter().copied().map(current).collect::<Vec<_>>());
+                progress[0].fetch_add(batch.len(), Ordering::Relaxed);
+                solved
             };
-            for (solved, said) in missing.par_chunks(BATCH).map(batch).collect::<Result<Vec<_>>>()? {
-                points.extend(solved);
-                warnings.extend(said);
-            }
+            let solved = missing.par_chunks(BATCH).with_max_len(1).map(batch).collect::<Result<Vec<_>>>()?;
+            points.extend(missing.into_iter().zip(solved.into_iter().flatten()));
             Ok(())
         };
         fill(&lines, &mut points)?;
-        let mut map = Self::through(model, reach, &lines, &points);
-        // The middles of the intervals that are still in doubt.
-        let mut middles =
-            lines.clone().map(|lines| lines[1..].iter().map(|line| line - COARSE / 2).collect::<Vec<_>>());
-        let mut half = COARSE / 2;
-        while half > 0 && middles.iter().any(|middles| !middles.is_empty()) {
-            let old = lines.clone();
-            for (lines, middles) in lines.iter_mut().zip(&middles) {
-                lines.extend(middles);
+        let mut doubtful =
+            lines.each_ref().map(|lines| lines.windows(2).map(|ends| [ends[0], ends[1]]).collect::<Vec<_>>());
+        loop {
+            let (map, old) = (Self::through(model, reach, &lines, &points), lines.clone());
+            if doubtful.iter().all(Vec::is_empty) {
+                return Ok(map);
+            }
+            for (lines, intervals) in lines.iter_mut().zip(&doubtful) {
+                lines.extend(intervals.iter().map(|[low, high]| (low + high) / 2));
                 lines.sort_unstable();
             }
             fill(&lines, &mut points)?;
-            let floor = points[&[0, 0]].flux.norm() / 2.0;
-            let missed = |steps: [i32; 2]| {
-                let flux = points[&steps].flux;
-                (map.flux(current(steps)) - flux).norm() > TOLERANCE * flux.norm().max(floor)
-            };
-            half /= 2;
-            for (axis, middles) in middles.iter_mut().enumerate() {
-                let across = |middle: i32, other: i32| if axis == 0 { [middle, other] } else { [other, middle] };
-                middles.retain(|&middle| old[1 - axis].iter().any(|&other| missed(across(middle, other))));
-                *middles = middles.iter().flat_map(|middle| [middle - half, middle + half]).collect();
+            for (axis, intervals) in doubtful.iter_mut().enumerate() {
+                let halves = intervals.iter().flat_map(|&[low, high]| {
+                    let middle = (low + high) / 2;
+                    let mut line =
+                        old[1 - axis].iter().map(|&other| if axis == 0 { [middle, other] } else { [other, middle] });
+                    let missed = line.any(|steps| map.misses(current(steps), &points[&steps], &points[&[0, 0]]));
+                    [[low, middle], [middle, high]].into_iter().filter(move |_| missed && middle - low > 1)
+                });
+                *intervals = halves.collect();
             }
-            map = Self::through(model, reach, &lines, &points);
         }
-        warnings.sort();
-        warnings.dedup();
-        Ok(Self { warnings, ..map })
+    }
+
+    /// Values near zero are judged against those without current.
+    fn misses(&self, current: Complex64, solved: &Point, idle: &Point) -> bool {
+        let flux = (self.flux(current) - solved.flux).norm() / solved.flux.norm().max(idle.flux.norm() / 2.0);
+        let eddy = (self.iron_loss[1].at(current.re, current.im) - solved.iron_loss.eddy).abs();
+        flux > FLUX_TOLERANCE || eddy > LOSS_TOLERANCE * solved.iron_loss.eddy.max(idle.iron_loss.eddy / 2.0)
     }
 
     fn through(model: &Model, reach: f64, lines: &[Vec<i32>; 2], points: &Points) -> Self {
@@ -104,7 +102,7 @@ impl FluxMap {
         Self {
             reach,
             points: points.len(),
-            warnings: Vec::new(),
+            warnings: points.values().flat_map(|point| point.warnings.clone()).collect(),
             pole_pairs: (model.machine().poles / 2) as f64,
             phases: model.machine().winding.phases as f64,
             flux: [flux(|flux| flux.re), flux(|flux| flux.im)],
@@ -114,7 +112,7 @@ impl FluxMap {
 
     /// The largest positive d current in the map.
     pub fn forward_reach(&self) -> f64 {
-        self.reach * f64::from(COARSE) / f64::from(STEPS)
+        self.reach * f64::from(FORWARD) / f64::from(STEPS)
     }
 
     pub fn flux(&self, current: Complex64) -> Complex64 {

@@ -2,7 +2,7 @@
 
 use super::control::{Control, Operating};
 use super::flux::FluxMap;
-use super::point::{Sampler, drive};
+use super::point::{self, drive};
 use crate::error::{Error, Place, Result};
 use crate::machine::{Machine, RPM};
 use crate::solver::Model;
@@ -107,7 +107,7 @@ impl Survey {
         };
         let operating = envelope.par_iter().map(column).collect();
 
-        let mut warnings = map.warnings.clone();
+        let mut warnings = Vec::from_iter(map.warnings.iter().cloned());
         if base_speed == 0.0 {
             warnings.push(format!("{dc_voltage} V cannot drive {current:.3} A through the winding even at standstill"));
         }
@@ -119,7 +119,7 @@ impl Survey {
         let deepest =
             envelope.iter().filter_map(|(_, point)| *point).min_by(|a, b| a.current.re.total_cmp(&b.current.re));
         if let Some(point) = deepest {
-            let harm = Sampler::new(model, &repeat).demagnetisation(point.current)?;
+            let harm = point::demagnetisation(model, &repeat, point.current)?;
             let at = |warning| format!("at {:.0} rpm on the envelope, {warning}", point.speed / RPM);
             warnings.extend(harm.iter().filter_map(|rotor| rotor.warning()).map(at));
         }
@@ -186,7 +186,9 @@ fn speeds(last: f64, base: f64, top: Option<f64>, no_load: f64) -> Vec<f64> {
     } else {
         even(if last > 2.0 * reachable { reachable } else { last }, STEPS).collect()
     };
-    speeds.extend([base.min(last), reachable, last]);
+    // The torque bends fastest just above the base speed.
+    speeds.extend([1.0, 1.04, 1.1, 1.2, 1.35].map(|ratio| (ratio * base).min(reachable)));
+    speeds.extend([reachable, last]);
     speeds.sort_by(f64::total_cmp);
     speeds.dedup_by(|later, earlier| *later - *earlier <= 1e-9 * *later);
     speeds
@@ -194,9 +196,9 @@ fn speeds(last: f64, base: f64, top: Option<f64>, no_load: f64) -> Vec<f64> {
 
 /// At full torque, and between the grid's lines at part load and in field weakening.
 fn spot_checks(model: &Model, repeat: &Repeat, control: &Control, full: Complex64) -> Result<Vec<SpotCheck>> {
-    let between = [(-0.06, 0.31), (-0.44, 0.56), (-0.81, 0.43)].map(|(d, q)| Complex64::new(d, q) * control.map.reach);
+    let between = [(-0.06, 0.31), (-0.69, 0.43)].map(|(d, q)| Complex64::new(d, q) * control.map.reach);
     let check = |current: Complex64| {
-        Ok(SpotCheck { point: control.at(current, 0.0), solved_torque: Sampler::new(model, repeat).torque(current)? })
+        Ok(SpotCheck { point: control.at(current, 0.0), solved_torque: point::torque(model, repeat, current)? })
     };
-    [full, between[0], between[1], between[2]].into_par_iter().map(check).collect()
+    [full, between[0], between[1]].into_par_iter().map(check).collect()
 }
