@@ -45,7 +45,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<()> {
-    let model = crate::solver::Model::new(&arguments.machine.machine()?, arguments.machine.settings())?;
+    let model = arguments.machine.model()?;
     let machine = model.machine();
     // A folder that cannot be made should not cost the whole run.
     arguments.out.as_deref().map(files::create_folder).transpose()?;
