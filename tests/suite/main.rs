@@ -15,6 +15,7 @@ mod machine_file;
 mod map;
 mod material;
 mod papers;
+mod promise;
 mod random_machines;
 mod reference;
 mod rotate;
