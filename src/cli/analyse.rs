@@ -6,7 +6,6 @@ use crate::error::Result;
 use crate::files;
 use crate::report::data_sheet::{self, Report};
 use crate::report::{Cell, Progress, Table, printable};
-use crate::solver::Model;
 use crate::study::rotation::progress;
 use crate::study::sheet::{self, Curves, Figures, Sheet, Skew, Snapshot, Verification};
 use serde_json::{Map, Value, json};
@@ -52,7 +51,7 @@ impl SkewOptions {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<()> {
-    let model = Model::new(&arguments.machine.machine()?, arguments.machine.settings())?;
+    let model = arguments.machine.model()?;
     let machine = model.machine();
     let (operation, skew) = (arguments.drive.resolve(machine), arguments.skew.skew());
     // A folder that cannot be made is better found before the work than after it.

@@ -12,6 +12,8 @@ pub(super) const LETTERS: f64 = 16.0;
 pub(super) struct Axis {
     ends: [f64; 2],
     log: bool,
+    /// Where there is one, ticks are whole multiples of it.
+    pub unit: Option<f64>,
 }
 
 impl Axis {
@@ -27,7 +29,7 @@ impl Axis {
         } else {
             [(low, -margin), (high, margin)].map(|(end, more)| if end == 0.0 && !log { end } else { end + more * span })
         };
-        Self { ends, log }
+        Self { ends, log, unit: None }
     }
 
     /// From 0 at the axis's start to 1 at its end. Not finite for a value that it cannot show.
@@ -55,14 +57,15 @@ impl Axis {
             return values.filter(|&x| (-1e-9..1.0 + 1e-9).contains(&self.share(x))).map(|x| (x, label(x))).collect();
         }
         let least = (high - low) / most as f64;
-        let decade = 10_f64.powf(least.log10().floor());
+        let round = |size: f64| 10_f64.powf(size.log10().floor());
+        let decade = self.unit.map_or(round(least), |unit| unit * round(least / unit).max(1.0));
         let step = [1.0, 2.0, 5.0].map(|factor| factor * decade).into_iter().find(|&step| step >= least);
         let step = step.unwrap_or(10.0 * decade);
         let counts = (low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64;
         let values: Vec<f64> = counts.map(|count| count as f64 * step).collect();
         let size = low.abs().max(high.abs());
         let digits = (size.log10().floor() - step.log10().floor()).max(0.0) as usize + 1;
-        let notation = Notation::for_size(size, digits + 1).trimmed(&values);
+        let notation = Notation::for_size(size, digits + 2).trimmed(&values);
         values.into_iter().map(|x| (x, if x == 0.0 { "0".into() } else { notation.write(x) })).collect()
     }
 }

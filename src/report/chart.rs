@@ -155,12 +155,14 @@ impl Chart {
             values.extend(if along == 0 { [x - half, x + half] } else { [0.0; 2] });
         }
         let tight = self.heat_map.is_some() || along == 0 && self.of_kind(Kind::Points).next().is_none();
-        Axis::covering(values, self.log[along], if tight { 0.0 } else { 0.05 })
+        let mut axis = Axis::covering(values, self.log[along], if tight { 0.0 } else { 0.05 });
+        axis.unit = (along == 0 && self.of_kind(Kind::Bars).next().is_some()).then(|| self.bar_spacing());
+        axis
     }
 
     /// Each named series with its name and its place in centred rows.
     fn legend(&self) -> Vec<(usize, String, Point)> {
-        let mut rows: Vec<(f64, Vec<(usize, String, f64)>)> = Vec::new();
+        let mut rows: Vec<(f64, Vec<_>)> = Vec::new();
         for (index, series) in self.series.iter().enumerate().filter(|(_, series)| !series.name.is_empty()) {
             let name = shortened(&series.name, LETTERS, SIZE[0] - 80.0);
             let width = 47.0 + text_width(&name, LETTERS);

@@ -11,7 +11,7 @@ h2 { font-size: 1.25em; margin: 1.4em 0 .5em; border-bottom: 1px solid #ccc; }
 h3 { font-size: 1em; margin: .8em 0 .2em; color: #005a8d; }
 nav { display: flex; flex-wrap: wrap; gap: .2em 1.1em; }
 a { color: #005a8d; }
-.grid { display: grid; gap: 8px 24px; grid-template-columns: repeat(auto-fill, minmax(min(100%, 480px), 1fr)); }
+.grid { display: grid; gap: 14px 24px; grid-template-columns: repeat(auto-fill, minmax(min(100%, 480px), 1fr)); }
 figure { margin: 0; }
 svg { width: 100%; height: auto; display: block; }
 figcaption, footer { color: #555; font-size: .9em; }

@@ -62,7 +62,7 @@ impl Plate {
         waves.map(|wave| 3 * wave.harmonics.len()).fold(1, usize::max).next_multiple_of(360)
     }
 
-    /// Amplitudes at multiples of `spacing`. The plot ends with the last bar that can be seen.
+    /// Amplitudes at multiples of `spacing`. The plot ends where they have become small.
     pub fn spectrum(
         name: &str,
         title: &str,
@@ -70,13 +70,13 @@ impl Plate {
         spacing: f64,
         mut series: Vec<(String, Vec<f64>)>,
     ) -> Self {
-        const MOST_BARS: usize = 150;
+        const MOST_BARS: usize = 70;
         let count = series.iter().map(|(_, amplitudes)| amplitudes.len()).fold(1, usize::max);
         series.iter_mut().for_each(|(_, amplitudes)| amplitudes.resize(count, 0.0));
         let highest = |index: usize| series.iter().map(|(_, amplitudes)| amplitudes[index]).fold(0.0, f64::max);
         let tallest = (0..count).map(highest).fold(0.0, f64::max);
         let last_above = |share: f64| (0..count).rfind(|&index| highest(index) > share * tallest).unwrap_or(0);
-        let shown = last_above(0.01).clamp(6, MOST_BARS).max(last_above(0.2)) + 2;
+        let shown = last_above(0.03).clamp(13, MOST_BARS).max(last_above(0.3)) + 2;
         let orders = (1..=count).map(|order| order as f64 * spacing).collect();
         Self { bars: true, shown, ..Self::new(name, title, axes, orders, series) }
     }

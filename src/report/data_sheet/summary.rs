@@ -25,7 +25,7 @@ const NO_LOAD: &[Line] = &[
 #[rustfmt::skip]
 const UNDER_LOAD: &[Line] = &[
     ("Mean torque", &["{torque_mean_nm} N m", "{torque_ideal_iron_mean_nm} with ideal iron", "{power_electromagnetic_w:W}"]),
-    ("Its parts", &["{torque_magnet_mean_nm:torque} magnet", "{torque_reluctance_mean_nm:torque} reluctance", "{torque_cogging_mean_nm:torque} cogging"]),
+    ("Its parts (N m)", &["{torque_magnet_mean_nm:torque} magnet", "{torque_reluctance_mean_nm:torque} reluctance", "{torque_cogging_mean_nm:torque} cogging"]),
     ("Torque ripple", &["{torque_ripple_peak_to_peak_nm} N m peak to peak", "{torque_ripple_percent:3} % of the mean"]),
     ("Phase voltage", &["{voltage_phase_peak_v} V peak", "{voltage_phase_fundamental_rms_v} V rms fundamental"]),
     ("Line voltage", &["{voltage_line_peak_v} V peak", "{voltage_line_fundamental_rms_v} V rms fundamental"]),
@@ -63,7 +63,8 @@ pub(crate) fn summary(sheet: &Sheet, figures: &Figures, settings: Settings) -> S
     let mut summary = Summary::default();
     summary.heading(format!("Machine, at {} accuracy", format!("{:?}", settings.accuracy).to_lowercase()));
     let counts = format!("{} slots, {} poles, {} phases", machine.slots(), machine.poles, machine.phases());
-    summary.line("Winding", counts + &fill(", factor {winding_factor}") + &fill(", {phase_resistance_ohm:ohm}"));
+    summary.line("Winding", counts + &fill(", factor {winding_factor}"));
+    summary.line("Resistance", fill("{phase_resistance_ohm} ohm a phase"));
     if let Some(skew) = sheet.skew {
         let kind = skew.steps.map_or("continuous".into(), |steps| format!("in {steps} steps"));
         summary.line("Skew", format!("{} deg, {kind}", skew.angle.to_degrees() as f32));
@@ -90,6 +91,7 @@ pub(crate) fn summary(sheet: &Sheet, figures: &Figures, settings: Settings) -> S
     } else {
         summary.line(FORCE.0, "none, by symmetry");
     }
+    summary.heading("Inductance, flux density and losses");
     ALWAYS.iter().for_each(|line| add(&mut summary, line));
     summary
 }

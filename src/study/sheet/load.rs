@@ -2,7 +2,7 @@
 
 use super::pressure::{self, PressureWave};
 use super::sampling::{Plan, Run, Sampler};
-use super::sections::Sections;
+use super::sections::{self, Sections};
 use super::signals::{Probes, Signals};
 use super::skew::{Skew, Slices};
 use super::stack::{Force, Stack};
@@ -86,6 +86,9 @@ impl Load {
         let voltages =
             slopes.zip(&currents).map(|(slope, i)| slope.scaled(operation.speed).plus(resistance, i)).collect();
         let readings = || stack.slices.iter().flat_map(|slice| &slice.run.readings);
+        let flux_densities =
+            std::array::from_fn(|part| readings().map(|at| at.flux_densities[part]).fold(0.0, f64::max));
+        sampler.warn(sections::beyond_steel(sampler.model, flux_densities));
         let wants = |need| needs.contains(&need);
         let magnets = super::losses::magnets(machine, stack);
         sampler.warn(magnets.iter().filter_map(Demagnetisation::warning));
@@ -99,9 +102,7 @@ impl Load {
             voltages,
             apparent: wants(Need::Apparent).then(|| Inductances::new(machine, stack, |at| &at.apparent)),
             incremental: wants(Need::Incremental).then(|| Inductances::new(machine, stack, |at| &at.incremental)),
-            flux_densities: std::array::from_fn(|part| {
-                readings().map(|at| at.flux_densities[part]).fold(0.0, f64::max)
-            }),
+            flux_densities,
             pressure: pressure::waves(stack),
         }
     }

@@ -4,6 +4,7 @@
 use crate::field::Field;
 use crate::layout::{Body, Layer, Part, Symmetry, Wall};
 use crate::machine::Machine;
+use crate::material::Permeability;
 use crate::solver::Model;
 
 /// Radial sections in each pitch of a yoke.
@@ -54,6 +55,18 @@ impl Sections {
         }
         highest
     }
+}
+
+/// A warning where iron that cannot saturate carries more than any steel could.
+pub(super) fn beyond_steel(model: &Model, highest: [f64; 5]) -> Option<String> {
+    const COBALT_IRON_SATURATION: f64 = 2.4;
+    let unsaturable = model.layout().irons.iter().filter(|(_, iron)| !matches!(iron, Permeability::Curve(_)));
+    let (part, density) =
+        unsaturable.map(|&(part, _)| (part, highest[part as usize])).max_by(|a, b| a.1.total_cmp(&b.1))?;
+    (density > COBALT_IRON_SATURATION).then(|| {
+        let name = part.name().replace('_', " ");
+        format!("B reaches {density:.1} T in the {name}, where real steel would saturate; give a B-H curve to see by how much")
+    })
 }
 
 fn stacking_factor(machine: &Machine, part: Part) -> f64 {
