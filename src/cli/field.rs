@@ -78,7 +78,8 @@ pub(super) fn run(arguments: Arguments) -> Result<()> {
     let Arguments { point, format, .. } = &arguments;
     let model = Model::new(&point.machine.machine()?, point.machine.settings())?;
     let path = arguments.path(model.layout())?;
-    let (_, solution, note) = point.solve(&model)?;
+    let (_, solution, operation) = point.solve(&model)?;
+    let note = operation.current_note();
     let field = solution.field()?;
     let values: Vec<FieldValue> =
         path.par_iter().map(|&(radius, angle)| field.at(radius * 1e-3, angle.to_radians())).collect();

@@ -5,7 +5,7 @@ use super::{tell, warn};
 use crate::error::Result;
 use crate::field::{Solution, Solver};
 use crate::files;
-use crate::machine::phase_name;
+use crate::machine::{Operation, phase_name};
 use crate::report::{Cell, Summary, Table, significant};
 use crate::solver::Model;
 use serde_json::{Value, json};
@@ -35,19 +35,20 @@ pub(super) struct Point {
 }
 
 impl Point {
-    /// Solves, prints the solution's warnings, and says whether the current was a default.
-    pub fn solve<'m>(&self, model: &'m Model) -> Result<(Solver<'m>, Solution<'m>, Option<String>)> {
+    /// Solves, prints the solution's warnings, and gives the operating point too.
+    pub fn solve<'m>(&self, model: &'m Model) -> Result<(Solver<'m>, Solution<'m>, Operation)> {
         let (drive, operation) = self.sources.resolve(model.machine())?;
         let mut solver = Solver::new(model);
         let solution = solver.solve(&drive.at(model.machine(), self.position.to_radians()))?;
         solution.warnings().iter().for_each(warn);
-        Ok((solver, solution, operation.current_note()))
+        Ok((solver, solution, operation))
     }
 }
 
 pub(super) fn run(Arguments { point, format }: Arguments) -> Result<()> {
     let model = Model::new(&point.machine.machine()?, point.machine.settings())?;
-    let (solver, solution, note) = point.solve(&model)?;
+    let (solver, solution, operation) = point.solve(&model)?;
+    let note = operation.current_note();
     let (currents, linkages, force) = (&solution.excitation().currents, solution.flux_linkages(), solution.force());
     let gaps = solution.gaps().map(|gap| (gap.radius * 1e3, gap.sample(360)));
     if format.json {

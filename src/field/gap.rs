@@ -2,8 +2,7 @@
 
 use crate::subdomain::RingField;
 use num_complex::Complex64;
-use rustfft::FftPlanner;
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
 /// Br and Bt at the mean radius of a gap, in the stator's frame.
 #[derive(Clone, Debug)]
@@ -25,17 +24,14 @@ impl GapField {
 
     /// Br and Bt in tesla, at `count` even steps around the whole circle from the angle zero.
     pub fn sample(&self, count: usize) -> (Vec<f64>, Vec<f64>) {
-        if count == 0 {
-            return (Vec::new(), Vec::new());
-        }
-        // One transform gives both: Br as the real part and Bt as the imaginary one.
-        let mut bins = vec![Complex64::ZERO; count];
-        for &(order, br, bt) in &self.harmonics {
-            bins[order % count] += (br + Complex64::I * bt) / 2.0;
-            bins[(count - order % count) % count] += (br.conj() + Complex64::I * bt.conj()) / 2.0;
-        }
-        FftPlanner::new().plan_fft_inverse(count).process(&mut bins);
-        bins.iter().map(|value| (value.re + 0.0, value.im + 0.0)).unzip()
+        let phases: Vec<Complex64> = (0..count).map(|step| Complex64::cis(TAU * step as f64 / count as f64)).collect();
+        let at = |step: usize| {
+            self.harmonics.iter().fold((0.0, 0.0), |sum, &(order, br, bt)| {
+                let phase = phases[order * step % count];
+                (sum.0 + (br * phase).re, sum.1 + (bt * phase).re)
+            })
+        };
+        (0..count).map(at).unzip()
     }
 
     /// (order, Br, Bt) by rising order, each the c of Re(c exp(i order theta)). Orders that symmetry

@@ -68,11 +68,7 @@ impl Solution<'_> {
         let (mut samples, mut warnings) = (None, Vec::new());
         for (part, iron) in &self.model.layout().irons {
             let Permeability::Curve(curve) = iron else { continue };
-            let rotor = if *part == Part::InnerRotor { &machine.inner_rotor } else { &machine.outer_rotor };
-            let source = match (part, rotor) {
-                (Part::InnerRotor | Part::OuterRotor, Some(rotor)) => &rotor.iron,
-                _ => &machine.stator.iron,
-            };
+            let source = part.iron(machine);
             let Permeability::Curve(steel) = &source.steel else { continue };
             if steel.table_end() > BEYOND_ANY_STEEL {
                 continue;

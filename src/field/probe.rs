@@ -2,7 +2,6 @@
 
 use super::{Solution, Solver};
 use crate::error::Result;
-use crate::layout::Fill;
 use crate::material::Permeability;
 use crate::solver::Model;
 use crate::subdomain::{Potential, RingField, SectorField, Spectrum};
@@ -155,13 +154,7 @@ impl<'m> Field<'m> {
             {
                 let field = self.sectors[index][number * pitch.sectors.len() + which].get_or_init(|| {
                     let values: Vec<f64> = sector.nodes.iter().map(|&node| potentials[place(node)]).collect();
-                    let source = if let Fill::Coil { row } = sector.outline.fill {
-                        let (source, phase) = model.coil_side(row, number);
-                        source * self.solution.excitation().currents[phase] / pitch.coils[row].area
-                    } else {
-                        0.0
-                    };
-                    sector.field(&model.stencil, &values, source)
+                    sector.field(&model.stencil, &values, self.solution.source(pitch, number, sector.outline.fill))
                 });
                 FieldValue::polar(field.at(radius, angle), radius)
             } else {

@@ -2,10 +2,11 @@
 
 use super::GapField;
 use crate::lanes::Buffer;
+use crate::layout::Fill;
 use crate::machine::Excitation;
 use crate::material::MU0;
-use crate::solver::Model;
 use crate::solver::timings::Stage;
+use crate::solver::{Model, Pitch};
 use crate::subdomain::{RingField, Spectrum, Waves};
 use num_complex::Complex64;
 use std::sync::OnceLock;
@@ -86,6 +87,13 @@ impl<'m> Solution<'m> {
             let place = pitch.indices(index);
             move |node| self.potentials[place(node)]
         })
+    }
+
+    /// mu0 times the current density in a region of a modelled pitch.
+    pub(super) fn source(&self, pitch: &Pitch, index: usize, fill: Fill) -> f64 {
+        let Fill::Coil { row } = fill else { return 0.0 };
+        let (source, phase) = self.model.coil_side(row, index);
+        source * self.excitation.currents[phase] / pitch.coils[row].area
     }
 
     /// The angle of a body's frame in the stator's.

@@ -61,6 +61,11 @@ impl<'m> Solver<'m> {
         self.newton.counts()
     }
 
+    /// Stops each solve once its error is small against the accuracy's promise, and no later.
+    pub(crate) fn hasten(&mut self) {
+        self.newton.tolerance = self.model.settings().tolerance();
+    }
+
     /// The potentials from which the next solve starts.
     pub(crate) fn start(&mut self) -> &mut Buffer {
         &mut self.newton.potentials

@@ -1,6 +1,6 @@
 //! One-dimensional difference stencils on Lobatto nodes, over [-1, 1].
 
-use nalgebra::SMatrix;
+use nalgebra::{SMatrix, SVector};
 use std::f64::consts::PI;
 
 pub(crate) const MAX_ORDER: usize = 6;
@@ -8,6 +8,8 @@ pub(crate) const MAX_NODES: usize = MAX_ORDER + 1;
 
 /// One number for each node; those past the order are zero.
 pub(crate) type Row = [f64; MAX_NODES];
+
+pub(crate) type Square = SMatrix<f64, MAX_NODES, MAX_NODES>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Stencil {
@@ -17,19 +19,29 @@ pub(crate) struct Stencil {
     /// nodes, which gives the classical five-point scheme.
     pub samples: Vec<(f64, f64)>,
     /// Entry (m, node) is the share of the Legendre polynomial of degree m in that node's shape.
-    pub modes: SMatrix<f64, MAX_NODES, MAX_NODES>,
+    pub modes: Square,
 }
 
 impl Stencil {
     pub fn new(order: usize) -> Self {
         let nodes: Vec<f64> = (0..=order).map(|i| lobatto_node(order, i)).collect();
-        let vandermonde = SMatrix::<f64, MAX_NODES, MAX_NODES>::from_fn(|node, degree| match nodes.get(node) {
+        let vandermonde = Square::from_fn(|node, degree| match nodes.get(node) {
             Some(&x) if degree <= order => legendre(degree, x).0,
             _ => f64::from(node == degree),
         });
         let modes = vandermonde.try_inverse().expect("the nodes are distinct");
         let samples = if order == 1 { vec![(-1.0, 1.0), (1.0, 1.0)] } else { gauss(order + 1) };
         Self { order, nodes, samples, modes }
+    }
+
+    /// The slope of the Legendre polynomial of each degree at `x`.
+    pub fn legendre_slopes(&self, x: f64) -> SVector<f64, MAX_NODES> {
+        let (mut slopes, mut state) = (SVector::zeros(), (1.0, x, 1.0));
+        for degree in 1..=self.order {
+            slopes[degree] = state.2;
+            state = next_legendre(degree, x, state.0, state.1, state.2);
+        }
+        slopes
     }
 
     /// The value and the slope of each node's shape at `x`.

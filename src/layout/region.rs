@@ -1,5 +1,7 @@
 //! Bodies, layers and regions. A body's angles are in its own frame.
 
+use crate::machine::Machine;
+use crate::material::Iron;
 use std::f64::consts::TAU;
 
 /// A stator or a rotor: one pitch of regions, repeated around the circle.
@@ -66,6 +68,14 @@ pub(crate) enum Part {
 }
 
 impl Part {
+    /// What the part is made of, in a machine that has it.
+    pub fn iron(self, machine: &Machine) -> &Iron {
+        match (self, &machine.inner_rotor, &machine.outer_rotor) {
+            (Self::InnerRotor, Some(rotor), _) | (Self::OuterRotor, _, Some(rotor)) => &rotor.iron,
+            _ => &machine.stator.iron,
+        }
+    }
+
     /// The name in flags and JSON keys.
     pub fn name(self) -> &'static str {
         match self {

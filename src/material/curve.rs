@@ -32,10 +32,7 @@ impl BhCurve {
         assert!(points.len() >= 2 && points[0] == (0.0, 0.0));
         assert!(points.windows(2).all(|pair| pair[1].0 > pair[0].0 && pair[1].1 > pair[0].1));
         let segments = interpolate(&extended(&points));
-        Self::from_segments(points, segments)
-    }
 
-    fn from_segments(points: Vec<(f64, f64)>, segments: Vec<Segment>) -> Self {
         // Beyond 4 T all steels are saturated and the segments are long.
         let buckets_per_tesla = BUCKETS as f64 / segments[segments.len() - 1].start.min(4.0);
         let first_segment = (0..BUCKETS)
@@ -57,13 +54,6 @@ impl BhCurve {
     /// The curve of a stack whose share `steel` is this material and whose rest is air.
     pub fn stacked(&self, steel: f64) -> Self {
         Self::new(self.points.iter().map(|&(h, b)| (h, steel * b + (1.0 - steel) * MU0 * h)).collect())
-    }
-
-    /// The curve H(B) / `factor`: the permeability is `factor` times as large at every B.
-    pub fn scaled(&self, factor: f64) -> Self {
-        let scale = |s: &Segment| Segment { cubic: s.cubic.map(|c| c / factor), ..*s };
-        let points = self.points.iter().map(|&(h, b)| (h / factor, b)).collect();
-        Self::from_segments(points, self.segments.iter().map(scale).collect())
     }
 
     /// mu0 H and its derivative to B, at a flux density `b` >= 0.

@@ -34,6 +34,17 @@ pub(crate) struct Iron {
     pub losses: Option<LossCoefficients>,
 }
 
+impl Permeability {
+    /// mu0 H and its derivative to B, at a flux density `b` >= 0.
+    pub fn response(&self, b: f64) -> (f64, f64) {
+        match self {
+            Self::Ideal => (0.0, 0.0),
+            Self::Linear(relative) => (b / relative, 1.0 / relative),
+            Self::Curve(curve) => curve.response(b),
+        }
+    }
+}
+
 impl Iron {
     /// The permeability of steel and insulation together: B becomes k B + (1 - k) mu0 H.
     pub fn stacked(&self) -> Permeability {

@@ -28,8 +28,6 @@ pub(super) struct Interface {
 /// Of one body.
 #[derive(Debug)]
 struct Numbering {
-    first: u32,
-    per_pitch: u32,
     modelled: usize,
     nodes: Vec<Node>,
 }
@@ -37,9 +35,10 @@ struct Numbering {
 #[derive(Clone, Copy, Debug)]
 enum Node {
     Absent,
-    /// Its number within the pitch that is `ahead` of this one.
+    /// Its unknown in the first pitch and the step to the next. It belongs to the pitch that is `ahead`.
     Kept {
-        number: u32,
+        first: u32,
+        step: u32,
         ahead: usize,
     },
     Hub(u32),
@@ -81,11 +80,11 @@ impl Interface {
 
     /// `pitch` may lie beyond the modelled ones.
     pub fn unknown(&self, body: usize, pitch: usize, node: u32) -> Unknown {
-        let Numbering { first, per_pitch, modelled, ref nodes } = self.numbering[body];
+        let Numbering { modelled, ref nodes } = self.numbering[body];
         match nodes[node as usize] {
-            Node::Kept { number, ahead } => {
+            Node::Kept { first, step, ahead } => {
                 let (pitch, sign) = self.symmetry.fold((pitch + ahead) as i64, modelled);
-                (first + pitch as u32 * per_pitch + number, sign)
+                (first + pitch as u32 * step, sign)
             }
             Node::Hub(number) => (number, f64::from(!self.symmetry.antiperiodic)),
             Node::Absent => unreachable!("the node is on the interface"),
@@ -151,26 +150,33 @@ pub(super) fn mirrored(a: Unknown, b: Unknown) -> ([u32; 2], f64) {
 }
 
 impl Numbering {
-    /// Takes its numbers from `next` on.
+    /// Takes its numbers from `next` on. Each face is numbered along the circle, so that its ring is a band.
     fn new(pitch: &Pitch, symmetry: Symmetry, next: &mut u32) -> Self {
         let mut nodes = vec![Node::Absent; pitch.roles.len()];
-        let mut per_pitch = 0;
-        for (node, role) in pitch.roles.iter().enumerate() {
-            if matches!(role, Role::Shared | Role::Private) && !pitch.plan.is_eliminated(node as u32) {
-                nodes[node] = Node::Kept { number: per_pitch, ahead: 0 };
-                per_pitch += 1;
+        let all: Vec<u32> = (0..nodes.len() as u32).collect();
+        for group in pitch.faces.iter().flatten().map(|face| &face.nodes).chain([&all]) {
+            let kept = |&node: &u32| {
+                matches!(
+                    (&pitch.roles[node as usize], nodes[node as usize]),
+                    (Role::Shared | Role::Private, Node::Absent)
+                ) && !pitch.plan.is_eliminated(node)
+            };
+            let members: Vec<u32> = group.iter().copied().filter(kept).collect();
+            for (first, &node) in (*next..).zip(&members) {
+                nodes[node as usize] = Node::Kept { first, step: members.len() as u32, ahead: 0 };
             }
+            *next += (members.len() * pitch.modelled) as u32;
         }
-        let first = *next;
-        *next += per_pitch * pitch.modelled as u32;
         for (node, role) in pitch.roles.iter().enumerate() {
             match (role, symmetry.antiperiodic) {
                 (&Role::Next(other), _) => {
-                    let Node::Kept { number, .. } = nodes[other as usize] else { unreachable!("seams are shared") };
-                    nodes[node] = Node::Kept { number, ahead: 1 };
+                    let Node::Kept { first, step, .. } = nodes[other as usize] else {
+                        unreachable!("seams are shared")
+                    };
+                    nodes[node] = Node::Kept { first, step, ahead: 1 };
                 }
                 // A constant that reverses from sector to sector is zero.
-                (Role::Hub, true) => nodes[node] = Node::Hub(first),
+                (Role::Hub, true) => nodes[node] = Node::Hub(0),
                 (Role::Hub, false) => {
                     nodes[node] = Node::Hub(*next);
                     *next += 1;
@@ -178,6 +184,6 @@ impl Numbering {
                 _ => {}
             }
         }
-        Self { first, per_pitch, modelled: pitch.modelled, nodes }
+        Self { modelled: pitch.modelled, nodes }
     }
 }

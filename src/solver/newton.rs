@@ -6,13 +6,13 @@ use crate::error::Result;
 use crate::grid::Linearisation;
 use crate::lanes::Buffer;
 
-/// The size of the last step, in the energy norm, as a share of the solution's.
-const TOLERANCE: f64 = 1e-6;
-/// The same for linear solves at the solution, which give derivatives.
-const LINEAR_TOLERANCE: f64 = 3e-5;
+/// Tight enough for differences between two solutions.
+const TOLERANCE: f64 = 1e-7;
+/// Linear solves at the solution give derivatives, for which this many times the tolerance will do.
+const LINEAR_SLACK: f64 = 50.0;
 const MOST_STEPS: usize = 400;
 /// A factorisation is kept while each step is at most this share of the one before...
-const GOOD_RATE: f64 = 0.35;
+const GOOD_RATE: f64 = 0.6;
 /// ...and for this many steps, each of which adds a BFGS correction to it.
 const MOST_CORRECTIONS: usize = 10;
 
@@ -27,6 +27,8 @@ pub(crate) struct Newton<'m> {
     system: System<'m>,
     /// The last solution, and the start of the next solve.
     pub potentials: Buffer,
+    /// The size of the last step, in the energy norm, as a share of the solution's.
+    pub tolerance: f64,
     residual: Buffer,
     step: Buffer,
     scratch: [Buffer; 2],
@@ -40,6 +42,7 @@ impl<'m> Newton<'m> {
         Self {
             system: System::new(model),
             potentials: model.vector(),
+            tolerance: TOLERANCE,
             residual: model.vector(),
             step: model.vector(),
             scratch: [model.vector(), model.vector()],
@@ -104,11 +107,12 @@ impl<'m> Newton<'m> {
             if fall.is_nan() {
                 break;
             }
-            if fall <= TOLERANCE * TOLERANCE * self.potentials.dot(load) {
+            if fall <= self.tolerance.powi(2) * self.potentials.dot(load) {
                 self.potentials.add(-1.0, &self.step);
                 return Ok(steps);
             }
-            last_fall = if self.advance(fall, load) == 1.0 { fall } else { 0.0 };
+            self.advance(fall, load);
+            last_fall = fall;
         }
         Err(self.system.not_converged(MOST_STEPS))
     }
@@ -138,8 +142,8 @@ impl<'m> Newton<'m> {
         }
     }
 
-    /// Moves along the step as far as the line search says, and returns that length.
-    fn advance(&mut self, fall: f64, load: &Buffer) -> f64 {
+    /// Moves along the step as far as the line search says.
+    fn advance(&mut self, fall: f64, load: &Buffer) {
         let Self { system, potentials, residual, step, .. } = self;
         let correction = &mut self.corrections[self.corrected];
         correction.change.copy_from_slice(residual);
@@ -155,7 +159,6 @@ impl<'m> Newton<'m> {
         let curvature = correction.step.dot(&correction.change);
         correction.weight = 1.0 / curvature;
         self.corrected += usize::from(curvature > 0.0);
-        length
     }
 
     /// Adds `factor` times the residual's derivative to the position to `out`.
@@ -177,7 +180,7 @@ impl<'m> Newton<'m> {
         let mut last_fall = f64::INFINITY;
         for _ in 0..MOST_STEPS {
             let fall = self.direction();
-            if fall <= LINEAR_TOLERANCE * LINEAR_TOLERANCE * x.dot(load) {
+            if fall <= (LINEAR_SLACK * self.tolerance).powi(2) * x.dot(load) {
                 x.add(1.0, &self.step);
                 return Ok(());
             }

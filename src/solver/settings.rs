@@ -48,27 +48,36 @@ impl Accuracy {
     fn rules(self) -> Rules {
         let standard = Rules {
             order: 3,
-            face_corner: 0.25,
-            inner_corner: 0.3,
-            magnet_corner: 0.7,
+            face_corner: 0.14,
+            inner_corner: 0.4,
+            magnet_corner: 0.6,
             magnet_base: 1.0,
-            growth: 3.0,
-            face_width: 2.0,
-            face_height: 3.0,
+            growth: 3.5,
+            face_width: 1.6,
+            face_height: 2.5,
             face_growth: 2.0,
-            largest: 0.35,
-            pole_share: 0.5,
+            largest: 0.5,
+            pole_share: 0.6,
             uniform: None,
         };
         match self {
             Self::Draft => Rules { order: 2, ..standard },
             Self::Standard => standard,
-            Self::Fine => Rules { order: 4, ..standard.scaled(0.75) },
+            Self::Fine => Rules { order: 4, ..standard.scaled(0.9) },
         }
     }
 }
 
 impl Settings {
+    /// Of Newton's method in a rotation. Its effect on cogging stays a tenth of the promise or less.
+    pub(crate) fn tolerance(&self) -> f64 {
+        match self.accuracy {
+            Accuracy::Draft => 1e-4,
+            Accuracy::Standard => 1e-5,
+            Accuracy::Fine => 2e-6,
+        }
+    }
+
     pub(super) fn rules(&self) -> Result<Rules> {
         let refuse = |name: &str, value: String, range: String| {
             Err(Error::input(

@@ -72,13 +72,13 @@ impl<'m> System<'m> {
         if position == self.position {
             return Ok(());
         }
-        let direction = if self.position.is_nan() { 0.0 } else { (position - self.position).signum() };
+        let step = Some(position - self.position).filter(|step| !step.is_nan());
         (self.position, self.factorised) = (f64::NAN, false);
         let mut window = match self.window.take().filter(|window| window.holds(position)) {
             Some(window) => window,
             None => {
                 self.counts.analyses += 1;
-                Window::new(self.model, position, direction)?
+                Window::new(self.model, position, step)?
             }
         };
         window.turn_to(self.model, position);
@@ -180,3 +180,39 @@ impl<'m> System<'m> {
 }
 
 const TURNED: &str = "the rotor has been given a position";
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Accuracy, Drive, Machine, Solver};
+
+    #[test]
+    fn the_jacobian_is_the_derivative_of_the_residual_and_the_factor_its_inverse() {
+        for name in ["servo-12s10p-parallel", "inset-36s6p", "outrunner-12s14p"] {
+            let machine = Machine::read(format!("{}/machines/{name}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap();
+            let model = Model::new(&machine, Accuracy::Standard).unwrap();
+            let solve = |angle| {
+                Solver::new(&model).solve(&Drive::sinusoidal(60.0, angle).at(&machine, 0.1)).unwrap().potentials
+            };
+            let (point, direction) = (solve(0.5), solve(2.0));
+            let mut system = System::new(&model);
+            system.turn_to(0.1).unwrap();
+            let [mut difference, behind, _] = [1e-7, -1e-7, 0.0].map(|step| {
+                let (mut moved, mut residual) = (point.clone(), model.vector());
+                moved.add(step, &direction);
+                system.evaluate(Linearisation::Tangent, &moved, &model.vector(), &mut residual);
+                residual
+            });
+            difference.blend(0.5e7, -0.5e7, &behind);
+            let mut product = model.vector();
+            system.multiply(&direction, &mut product);
+            difference.add(-1.0, &product);
+            assert!(difference.dot(&difference) < 1e-9 * product.dot(&product), "{name}");
+
+            system.factorise().unwrap();
+            system.solve(&mut product);
+            product.add(-1.0, &direction);
+            assert!(product.dot(&product) < 1e-14 * direction.dot(&direction), "{name}");
+        }
+    }
+}

@@ -5,35 +5,40 @@
 
 use super::Model;
 use super::interface::mirrored;
-use super::sparse::{self, Cholesky, Matrix};
+use super::sparse::{self, Bands, Cholesky};
 use super::timings::Stage;
 use crate::error::Result;
 use crate::subdomain::{FaceNode, Pair, Slot};
 
-/// In gaps.
-const WIDTH: f64 = 12.0;
+/// A window holds this many steps of a rotation, within these least and greatest widths in gaps.
+const STEPS: f64 = 24.0;
+const WIDTHS: [f64; 2] = [4.0, 24.0];
 
 pub(super) struct Window {
     positions: [f64; 2],
     /// For each gap: its panels that may come near, and their slots in `air`.
     gaps: Vec<(Vec<Pair>, Vec<Slot>)>,
     /// The gaps and the open air, at the present position.
-    air: Matrix,
+    air: Vec<f64>,
+    bands: Bands,
     /// The part of `air` that is the same at every position.
     fixed: Vec<f64>,
-    whole: Matrix,
-    /// Where the entries of `air`, and then the condensed ones, lie in `whole`.
+    /// Where the entries of `air`, and then the condensed ones, lie in the matrix that is factorised.
     places: Vec<u32>,
     pub cholesky: Cholesky,
 }
 
 impl Window {
-    /// A window around `position`, which reaches further in the `direction` (-1, 0 or 1) of travel.
-    pub fn new(model: &Model, position: f64, direction: f64) -> Result<Self> {
+    /// A window around `position`, which reaches ahead if the rotor has just made a `step`.
+    pub fn new(model: &Model, position: f64, step: Option<f64>) -> Result<Self> {
         let _timer = Stage::Analysis.start();
         let interface = &model.interface;
-        let half = WIDTH / 2.0 * model.gaps.iter().map(|gap| gap.thickness).fold(f64::INFINITY, f64::min);
-        let positions = [-half, half].map(|end| position + 0.9 * direction * half + end);
+        let gap = model.gaps.iter().map(|gap| gap.thickness).fold(f64::INFINITY, f64::min);
+        // Steps that would leave even the widest window at once gain nothing from it.
+        let reach = step.filter(|step| 2.0 * step.abs() < WIDTHS[1] * gap).map_or(0.0, |step| STEPS * step);
+        let half = reach.abs().clamp(WIDTHS[0] * gap, WIDTHS[1] * gap) / 2.0;
+        let centre = position + if reach == 0.0 { 0.0 } else { 0.9 * half.copysign(reach) };
+        let positions = [centre - half, centre + half];
         let (mut pairs, mut weights): (Vec<_>, _) = (sparse::pairs(&interface.rings).collect(), Vec::new());
         for (index, gap) in model.gaps.iter().enumerate() {
             let near = gap.coupling.pairs(if gap.turn > 0.0 { positions } else { [-positions[1], -positions[0]] });
@@ -58,9 +63,8 @@ impl Window {
         };
         let gaps = weights.into_iter().map(slots).collect();
         let pairs: Vec<_> = sparse::pairs(&air).chain(sparse::pairs(&interface.condensed)).collect();
-        let (whole, places) = sparse::pattern(interface.size(), &pairs);
-        let cholesky = Cholesky::new(&whole).ok_or_else(|| model.too_large())?;
-        Ok(Self { positions, gaps, air, fixed, whole, places, cholesky })
+        let (cholesky, places) = Cholesky::new(interface.size(), &pairs).ok_or_else(|| model.too_large())?;
+        Ok(Self { positions, gaps, air: fixed.clone(), bands: Bands::new(&air), fixed, places, cholesky })
     }
 
     pub fn holds(&self, position: f64) -> bool {
@@ -69,15 +73,15 @@ impl Window {
 
     pub fn turn_to(&mut self, model: &Model, position: f64) {
         let _timer = Stage::Coupling.start();
-        self.air.data_mut().copy_from_slice(&self.fixed);
+        self.air.copy_from_slice(&self.fixed);
         for (gap, (pairs, slots)) in model.gaps.iter().zip(&self.gaps) {
-            gap.coupling.assemble(pairs, gap.turn * position, slots, self.air.data_mut());
+            gap.coupling.assemble(pairs, gap.turn * position, slots, &mut self.air);
         }
     }
 
     /// Sets `product` to the matrix of the air times `x`, both on the interface.
     pub fn multiply(&self, x: &[f64], product: &mut [f64]) {
-        sparse::multiply(&self.air, x, product);
+        self.bands.multiply(&self.air, x, product);
     }
 
     /// Adds `factor` times the matrix's derivative to the position, times `a`, to `out`.
@@ -97,14 +101,9 @@ impl Window {
     /// Whether the sum of the air and these condensed values was positive definite.
     pub fn factorise(&mut self, condensed: &[f64]) -> bool {
         let _timer = Stage::Cholesky.start();
-        let values = self.whole.data_mut();
+        let values = &mut self.cholesky.values;
         values.fill(0.0);
-        self.air
-            .data()
-            .iter()
-            .chain(condensed)
-            .zip(&self.places)
-            .for_each(|(value, &place)| values[place as usize] += value);
-        self.cholesky.factorise(&self.whole)
+        self.air.iter().chain(condensed).zip(&self.places).for_each(|(value, &place)| values[place as usize] += value);
+        self.cholesky.factorise()
     }
 }

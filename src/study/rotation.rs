@@ -49,6 +49,7 @@ pub fn rotate<'m, T: Send>(
     let runs = positions.len().div_ceil(RUN).max(2).next_power_of_two();
     let solve_run = |run: &[f64]| -> Result<Vec<T>> {
         let (mut solver, mut trend) = (Solver::new(model), Trend::new(model));
+        solver.hasten();
         let solve = |&position: &f64| {
             trend.predict(position, &mut solver);
             let solution = solver.solve(&drive.at(model.machine(), position))?;

@@ -7,7 +7,7 @@
 //! The first term is the coupling; this file holds the second. Both kernels die away within a few
 //! gaps, so the matrix is banded, and cutting them off leaves a constant A free of energy.
 
-use crate::grid::{MAX_NODES, Stencil, Trace, gauss};
+use crate::grid::{Square, Stencil, Trace, gauss};
 use std::f64::consts::{PI, TAU};
 
 /// The distance, in gaps, beyond which both kernels are below a millionth.
@@ -67,7 +67,7 @@ pub(crate) fn own_energy(ring: Ring, stencil: &Stencil, face: &Trace, pitches: u
             let block = pair(ring, stencil, &rules, ends(first), ends(second));
             for (i, j) in (0..=order).flat_map(|i| (0..=order).map(move |j| (i, j))) {
                 let nodes = [face.nodes[first * order + i], face.nodes[second % cells * order + j]];
-                terms.push(Term { nodes, ahead: second / cells, value: share * block[i][j] });
+                terms.push(Term { nodes, ahead: second / cells, value: share * block[(i, j)] });
             }
         }
     }
@@ -75,23 +75,18 @@ pub(crate) fn own_energy(ring: Ring, stencil: &Stencil, face: &Trace, pitches: u
 }
 
 /// The integral over x < y of slope_i(x) slope_j(y) G(y - x), taken over the distance y - x.
-fn pair(
-    ring: Ring,
-    stencil: &Stencil,
-    rules: &[Vec<(f64, f64)>; 2],
-    a: [f64; 2],
-    b: [f64; 2],
-) -> [[f64; MAX_NODES]; MAX_NODES] {
-    let mut block = [[0.0; MAX_NODES]; MAX_NODES];
+fn pair(ring: Ring, stencil: &Stencil, rules: &[Vec<(f64, f64)>; 2], a: [f64; 2], b: [f64; 2]) -> Square {
+    let mut block = Square::zeros();
     let mut add = |distance: f64, weight: f64| {
         let (from, to) = (a[0].max(b[0] - distance), a[1].min(b[1] - distance));
         let scale = weight * ring.kernel(distance) * 2.0 * (to - from) / ((a[1] - a[0]) * (b[1] - b[0]));
         for &(point, weight) in &rules[1] {
             let x = from + (to - from) * (point + 1.0) / 2.0;
-            let slopes = |x: f64, [start, end]: [f64; 2]| stencil.shapes(2.0 * (x - start) / (end - start) - 1.0).1;
-            let second = slopes(x + distance, b);
-            for (row, first) in block.iter_mut().zip(slopes(x, a)).take(stencil.order + 1) {
-                row.iter_mut().zip(second).for_each(|(entry, second)| *entry += scale * weight * first * second);
+            let slopes =
+                |x: f64, [start, end]: [f64; 2]| stencil.legendre_slopes(2.0 * (x - start) / (end - start) - 1.0);
+            let (first, second) = (slopes(x, a), slopes(x + distance, b));
+            for degree in 1..=stencil.order {
+                block.column_mut(degree).axpy(scale * weight * second[degree], &first, 1.0);
             }
         }
     };
@@ -110,7 +105,7 @@ fn pair(
             to = from;
         }
     }
-    block
+    stencil.modes.transpose() * block * stencil.modes
 }
 
 #[cfg(test)]

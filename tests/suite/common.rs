@@ -81,3 +81,22 @@ pub fn numbers(value: &Value) -> Vec<f64> {
 pub fn assert_close(found: f64, expected: f64, tolerance: f64) {
     assert!((found - expected).abs() <= tolerance * expected.abs(), "{found} is not within {tolerance} of {expected}");
 }
+
+/// A small motor with a generated winding, whose keys `overrides` change, as `--set` does.
+pub fn motor(overrides: &[&str]) -> fluxgap::Machine {
+    const FILE: &str = r#"
+        length = 50
+        poles = 10
+        stator = { slots = 12, inner_radius = 28.5, outer_radius = 50, material = "M270-35A", slot = { depth = 15, angle = 8 } }
+        winding = { phases = 3, turns = 30, layers = 2 }
+        [inner_rotor]
+        inner_radius = 17
+        outer_radius = 27.5
+        material = "M270-35A"
+        magnets = { mounting = "surface", thickness = 3, arc = 0.86, magnetisation = "parallel", remanence = 1.2, permeability = 1.05 }
+    "#;
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("motor.toml");
+    std::fs::write(&path, FILE).unwrap();
+    fluxgap::Machine::read_with(path, overrides).unwrap()
+}

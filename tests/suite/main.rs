@@ -2,6 +2,7 @@
 
 mod analyse;
 mod classical;
+mod closed_forms;
 mod common;
 mod counts;
 mod documentation;

@@ -54,14 +54,20 @@ impl Design {
     /// `files` are further values for `material`, as they are written in the file.
     pub fn draw(seed: u64, scale: f64, files: &[String]) -> Self {
         let mut dice = Dice(seed.wrapping_mul(0x2545_f491_4f6c_dd1d));
+        // Most draws are held to a modest sector, so that thousands can be solved; one in thirty is not.
+        let modest = !dice.chance(1.0 / 30.0);
         loop {
             let poles = 2 * dice.spread(1.0, 50.99) as usize;
             let phases = dice.pick(&[3, 3, 3, 3, 3, 3, 2, 5, 6]);
             let per_pole = dice.spread(0.6, (150.0 / poles as f64).clamp(1.5, 12.0));
             let slots = phases * (per_pole * poles as f64 / phases as f64).round().max(1.0) as usize;
+            let (gap, copies) = (dice.spread(0.002, 0.1), num_integer::gcd(slots, poles));
+            if modest && (slots / copies > 9 || TAU / copies as f64 > 130.0 * gap) {
+                continue;
+            }
             let layers = dice.pick(&[1, 2, 2]);
             let (radius, length) = (dice.spread(3.0, 2000.0) * scale, dice.spread(0.2, 4.0));
-            let mut text = Sketch { dice: &mut dice, files, slots, poles, radius }.file(length * radius);
+            let mut text = Sketch { dice: &mut dice, files, slots, poles, radius }.file(length * radius, gap * radius);
             let arrangement = dice.pick(&["side-by-side", "stacked"]);
             write!(
                 text,
@@ -103,11 +109,11 @@ struct Sketch<'a> {
 }
 
 impl Sketch<'_> {
-    fn file(&mut self, length: f64) -> String {
+    fn file(&mut self, length: f64, gap: f64) -> String {
         let (inner, outer) =
             self.dice.pick(&[(true, false), (true, false), (true, false), (false, true), (false, true), (true, true)]);
         let surroundings = self.dice.pick(&["air", "flux-tight"]);
-        let gap = self.radius * self.dice.spread(0.002, 0.1);
+
         let mut text = format!("length = {length}\npoles = {}\nsurroundings = \"{surroundings}\"\n", self.poles);
         let (stator, back) = self.stator(if inner { 1.0 } else { -1.0 }, inner && outer);
         text += &stator;

@@ -1,1 +1,116 @@
+//! Any sound machine solves, keeps the promise of `standard` against `fine`, and obeys the invariants.
+//!
+//! `FLUXGAP_SEEDS=0..2000` widens the sample. `FLUXGAP_KEEP=DIR` writes each machine's file there.
+
 mod generator;
+
+use crate::common::{assert_close, shared};
+use crate::promise::{MEASURES, Results, breaches, errors, peak, promise};
+use fluxgap::{Accuracy, Drive, Excitation, Machine, Model, Solver};
+use generator::Design;
+use rayon::prelude::*;
+
+/// Values for `material` that name each real B-H file, where those are present.
+fn real_files() -> Vec<String> {
+    let Some(folder) = shared("bh") else { return Vec::new() };
+    let mut paths: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.is_file() && !path.ends_with("SOURCES.md"));
+    paths.sort();
+    let value = |path: &std::path::PathBuf| match path.ends_with("Hiperco50A_bh21.txt") {
+        true => format!("{{ file = '{}', columns = \"h,b\", h_unit = \"kA/m\" }}", path.display()),
+        false => format!("'{}'", path.display()),
+    };
+    paths.iter().map(value).collect()
+}
+
+fn solve(machine: &Machine, accuracy: Accuracy, points: &[Excitation]) -> fluxgap::Result<Vec<Results>> {
+    let model = Model::new(machine, accuracy)?;
+    let mut solver = Solver::new(&model);
+    points.iter().map(|point| Ok(Results::from(&solver.solve(point)?))).collect()
+}
+
+#[test]
+fn standard_stays_within_its_promise_of_fine() {
+    let range = std::env::var("FLUXGAP_SEEDS").unwrap_or("0..24".into());
+    let (first, end) = range.split_once("..").expect("FLUXGAP_SEEDS is FIRST..END");
+    let files = real_files();
+    let check = |seed: u64| {
+        let design = Design::draw(seed, 1.0, &files);
+        if let Some(folder) = std::env::var_os("FLUXGAP_KEEP") {
+            std::fs::write(std::path::Path::new(&folder).join(format!("random-{seed}.toml")), &design.text).unwrap();
+        }
+        let at = |accuracy| {
+            solve(&design.machine, accuracy, &design.points()).unwrap_or_else(|error| panic!("seed {seed}: {error}"))
+        };
+        let found = errors(&at(Accuracy::Fine), &at(Accuracy::Standard), design.small_force);
+        breaches(found, Accuracy::Standard).iter().for_each(|breach| println!("seed {seed}: {breach}"));
+        found
+    };
+    let found: Vec<[f64; 5]> = (first.parse::<u64>().unwrap()..end.parse().unwrap()).par_bridge().map(check).collect();
+    for (index, measure) in MEASURES.iter().enumerate() {
+        let mut sorted: Vec<f64> = found.iter().map(|errors| errors[index]).collect();
+        sorted.sort_by(f64::total_cmp);
+        let [median, high, worst] = [0.5, 0.99, 1.0].map(|share| sorted[(share * (sorted.len() - 1) as f64) as usize]);
+        println!(
+            "{measure}: median {median:.3} %, 99th percentile {high:.3} %, worst {worst:.3} % of {} %",
+            promise(Accuracy::Standard)[index]
+        );
+    }
+    assert!(found.iter().all(|&errors| breaches(errors, Accuracy::Standard).is_empty()));
+}
+
+/// The invariants hold on any grid, so the coarsest serves.
+fn for_some_designs(first: u64, check: impl Fn(u64, &Design, &Model) + Sync) {
+    (first..first + 8).into_par_iter().for_each(|seed| {
+        let design = Design::draw(seed, 1.0, &[]);
+        check(seed, &design, &Model::new(&design.machine, Accuracy::Draft).unwrap());
+    });
+}
+
+#[test]
+fn a_machine_twice_the_size_has_eight_times_the_torque() {
+    for_some_designs(3000, |seed, small, _| {
+        let at = |design: &Design| solve(&design.machine, Accuracy::Draft, &design.points()[4..5]).unwrap().remove(0);
+        let (small, large) = (at(small), at(&Design::draw(seed, 2.0, &[])));
+        assert_close(large.torque_nm, 8.0 * small.torque_nm, 1e-5);
+        assert_close(peak(large.flux_linkage_wb), 4.0 * peak(small.flux_linkage_wb), 1e-5);
+    });
+}
+
+#[test]
+fn mirror_images_have_opposite_cogging_whose_mean_is_zero() {
+    for_some_designs(3100, |seed, design, model| {
+        let mut solver = Solver::new(model);
+        let period = std::f64::consts::TAU / num_integer::lcm(design.machine.slots(), design.machine.poles()) as f64;
+        let scale = solver.solve(&design.points()[3]).unwrap().torque().abs();
+        let mut at = |share: f64| {
+            Results::from(&solver.solve(&Drive::sinusoidal(0.0, 0.0).at(&design.machine, share * period)).unwrap())
+        };
+        let [ahead, behind] = [at(0.3), at(-0.3)];
+        let (br, mirrored) = (&ahead.gaps[0].br_t, &behind.gaps[0].br_t);
+        assert!(
+            peak((0..360).map(|degree| br[degree] - mirrored[(360 - degree) % 360])) < 1e-5 * peak(br.clone()),
+            "seed {seed}"
+        );
+        let mean = (ahead.torque_nm + [0.1, 0.5, 0.7, 0.9].map(|share| at(share).torque_nm).iter().sum::<f64>()) / 5.0;
+        assert!(
+            peak([mean, ahead.torque_nm + behind.torque_nm]) < 1e-5 * scale.max(ahead.torque_nm.abs()),
+            "seed {seed}"
+        );
+    });
+}
+
+#[test]
+fn incremental_inductances_are_reciprocal() {
+    for_some_designs(3200, |seed, design, model| {
+        let (mut solver, phases) = (Solver::new(model), design.machine.phases());
+        solver.solve(&design.points()[4]).unwrap();
+        let unit = |phase: usize| (0..phases).map(|other| f64::from(other == phase)).collect::<Vec<_>>();
+        let matrix: Vec<Vec<f64>> = (0..phases).map(|phase| solver.flux_slopes(0.0, &unit(phase)).unwrap()).collect();
+        assert!(
+            peak((0..phases * phases).map(|k| matrix[k / phases][k % phases] - matrix[k % phases][k / phases]))
+                < 2e-4 * matrix[0][0],
+            "seed {seed}"
+        );
+    });
+}

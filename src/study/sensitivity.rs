@@ -1,1 +1,0 @@
-//! How much the iron's permeability matters.
