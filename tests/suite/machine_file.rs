@@ -81,7 +81,7 @@ fn a_fault_is_refused_at_its_line() {
         ("\"parallel\"", "\"halbach\"", "arc = 0.86", &["Halbach ring is full"]),
         ("\"surface\"", "\"buried\"", "buried", &["`surface` or `inset`"]),
         ("A+ A- B- B+", "A+ A- B-", "A+ A- B- C+", &["11 coil sides", "12 slots"]),
-        ("A+ B+ B- C-", "A+ B+ B- D-", "D-", &["`D-` in slot 4", "A to C"]),
+        ("\"A+ B+ B- C-", "\"A+ B+ B- D-", "D-", &["`D-` in slot 4", "A to C"]),
         ("A+ A- B- B+", "A+ A+ B- B+", "layout", &["5 sides A+ and 3 sides A-"]),
         ("phases = 3", "phases = 4", "layout", &["phase D"]),
         ("poles = 10", "poles = 5", "poles = 5", &["even", "10"]),
@@ -210,7 +210,7 @@ fn windows_paths_and_material_tables_find_the_same_curve() {
         contents(Machine::read_with(folder.path().join("motor.toml"), overrides).unwrap())
     };
     let clean = read("\"tables/new.csv\"", &[]);
-    for material in [r#"".\tables\new.csv""#, r#""tables\\new.csv""#, r"'tables\new.csv'"] {
+    for material in [r#""tables\new.csv""#, r#""tables\\new.csv""#, r"'tables\new.csv'"] {
         assert!(read(material, &[]) == clean, "{material}");
     }
     fs::write(folder.path().join("tables/new.csv"), "0 0\n0.6 0.125\n1 0.25\n1.5 1\n1.75 8\n").unwrap();
@@ -243,6 +243,7 @@ fn likely_slips_are_warned_of() {
         (&["poles=2", "magnets.angle=75"], "pole pairs"),
         (&["poles=2", "layout=A+ C- B+ A- C+ B- A+ C- B+ A- C+ B-"], "pole pairs"),
         (&["layout=A+ A- B- B+ C+ C- A- A+ B+ B- A- A+"], "unbalanced"),
+        (&["name=Ãóïå"], "UTF-8"),
         (&["parallel_paths=3"], "4 coils"),
         (&["magnets.temperature=100"], "-0.12 %"),
     ] {

@@ -26,6 +26,9 @@ pub(super) fn find(file: &Section, machine: &Machine) -> Vec<String> {
             found.push(file.warning(&[key], text));
         }
     }
+    if file.text("name").is_some_and(is_garbled) {
+        found.push(file.warning(&["name"], "the name looks garbled: save the file as UTF-8"));
+    }
     let point = file.table("operating_point");
     if let Some(slip) = point.given("current_angle").and_then(angle_in_radians) {
         found.push(point.warning(&["current_angle"], slip));
@@ -39,6 +42,14 @@ pub(crate) fn angle_in_radians(angle: f64) -> Option<String> {
     let round = (1.0..=12.0).contains(&steps.abs().round()) && (steps - steps.round()).abs() < 0.004;
     round
         .then(|| format!("the current angle is in degrees, and {angle} looks like {} in radians", 15.0 * steps.round()))
+}
+
+/// Whether text reads as another encoding does when it is taken for Windows-1252.
+fn is_garbled(text: &str) -> bool {
+    let letters: Vec<char> = text.chars().collect();
+    let is_high = |c: &char| ('\u{80}'..='\u{ff}').contains(c);
+    letters.windows(2).any(|pair| pair[0] == 'Ã' && is_high(&pair[1]))
+        || letters.windows(4).any(|run| run.iter().all(is_high))
 }
 
 fn lengths(file: &Section, machine: &Machine, found: &mut Vec<String>) {

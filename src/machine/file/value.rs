@@ -62,6 +62,9 @@ fn mismatch(key: &Key, path: &str, node: &Node, wanted: &str) -> Error {
         Raw::Text(text) if path.ends_with("mounting") && ["buried", "interior", "spoke"].contains(&text.as_str()) => {
             format!("{} magnets cannot be modelled", quoted(text))
         }
+        Raw::Text(text) if let Kind::Choice(choices) = key.kind => {
+            format!("did you mean `{}`?", names::nearest(&names::normal(text), choices.iter().copied()))
+        }
         _ => format!("it is {}", names::in_sentence(key.about)),
     };
     Error::input(node.place.clone(), problem, cure)
