@@ -1,1 +1,0 @@
-//! Many designs in one run.
