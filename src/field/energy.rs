@@ -102,7 +102,7 @@ mod tests {
                     solution.flux_linkages().iter().zip(&solution.excitation().currents).map(|(a, b)| a * b).sum();
                 (solution.torque(), linked - solution.energy().total())
             };
-            let (torque, slope) = (at(0.05).0, (at(0.0505).1 - at(0.0495).1) / 1e-3);
+            let (torque, slope) = (at(0.05).0, (at(0.0502).1 - at(0.0498).1) / 4e-4);
             assert!((slope / torque - 1.0).abs() < 5e-4, "{name}: {slope} against {torque}");
         }
     }

@@ -1,6 +1,7 @@
 //! The shape of one grid cell, whose sides follow the walls of its region.
 
 use super::Stencil;
+use super::scale::Scale;
 use crate::layout::{Fill, Wall};
 use nalgebra::{Matrix2, Vector2};
 
@@ -11,6 +12,7 @@ pub(crate) struct Cell {
     pub nodes: Vec<u32>,
     pub radii: [f64; 2],
     pub(super) layer_radii: [f64; 2],
+    pub(super) scale: Scale,
     pub(super) walls: [Wall; 2],
     /// Where the cell's sides lie between the two walls.
     pub(super) shares: [f64; 2],
@@ -28,11 +30,6 @@ pub(crate) struct Point {
 }
 
 impl Cell {
-    /// A solid core's cells are polynomials in r, because ln r has no start there.
-    fn is_core(&self) -> bool {
-        self.layer_radii[0] == 0.0
-    }
-
     /// The angle of each side at a radius, and its derivative to the radius.
     fn sides(&self, radius: f64) -> [(f64, f64); 2] {
         let [left, right] = self.walls.map(|wall| wall.at(self.layer_radii, radius));
@@ -40,14 +37,8 @@ impl Cell {
     }
 
     pub fn point(&self, across: f64, outward: f64) -> Point {
-        let ([inner, outer], up, along) = (self.radii, (outward + 1.0) / 2.0, (across + 1.0) / 2.0);
-        let (radius, climb) = if self.is_core() {
-            (inner + up * (outer - inner), (outer - inner) / 2.0)
-        } else {
-            let thickness = (outer / inner).ln();
-            let radius = inner * (up * thickness).exp();
-            (radius, radius * thickness / 2.0)
-        };
+        let ((radius, rise), along) = (self.scale.between(self.radii, (outward + 1.0) / 2.0), (across + 1.0) / 2.0);
+        let climb = rise / 2.0;
         let [left, right] = self.sides(radius);
         let (half_width, lean) = ((right.0 - left.0) / 2.0, left.1 + along * (right.1 - left.1));
         let arc = radius * half_width;
@@ -73,11 +64,8 @@ impl Cell {
         }
         let [(left, _), (right, _)] = self.sides(radius);
         let up = || {
-            if self.is_core() {
-                (radius - inner) / (outer - inner)
-            } else {
-                (radius / inner).ln() / (outer / inner).ln()
-            }
+            let [from, to, at] = [inner, outer, radius].map(|radius| self.scale.coordinate(radius));
+            (at - from) / (to - from)
         };
         (left - 1e-8..=right + 1e-8)
             .contains(&angle)

@@ -9,6 +9,9 @@ const SLIGHT_BEND: f64 = 0.15;
 /// Features finer than this share of the gap act as one point, and are not resolved one by one.
 const FINEST_FEATURE: f64 = 0.25;
 
+/// Within this many gaps of a face, a corner acts on the cogging much as one on the face does.
+const DEEP: f64 = 2.0137;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Corner {
     pub level: usize,
@@ -24,7 +27,8 @@ pub(super) fn find(body: &Body, levels: &[f64], site: &Site, rules: &Rules) -> V
         for (walls, _) in (-2..=2).flat_map(|pitch| body.spans(layer, pitch)) {
             for (level, angle) in [(index, walls[0].0[0]), (index + 1, walls[0].0[1])] {
                 let known = |corner: &Corner| corner.level == level && (corner.angle - angle).abs() < SAME_ANGLE;
-                if let Some(size) = rule(body, levels, level, angle, rules).filter(|_| !found.iter().any(known)) {
+                if let Some(size) = rule(body, levels, (level, angle), site, rules).filter(|_| !found.iter().any(known))
+                {
                     found.push(Corner { level, angle, size });
                 }
             }
@@ -44,7 +48,7 @@ pub(super) fn find(body: &Body, levels: &[f64], site: &Site, rules: &Rules) -> V
 }
 
 /// The rule for the end of a wall, or `None` where the field is smooth there.
-fn rule(body: &Body, levels: &[f64], level: usize, angle: f64, rules: &Rules) -> Option<f64> {
+fn rule(body: &Body, levels: &[f64], (level, angle): (usize, f64), site: &Site, rules: &Rules) -> Option<f64> {
     // The fill on each side of the point within a layer, and the lean of a wall through it.
     let around = |layer: Option<usize>, end: usize| {
         let Some(index) = layer.filter(|&index| index < body.layers.len()) else {
@@ -60,13 +64,15 @@ fn rule(body: &Body, levels: &[f64], level: usize, angle: f64, rules: &Rules) ->
     let ((inner, inner_lean), (outer, outer_lean)) = (around(level.checked_sub(1), 1), around(Some(level), 0));
     let fills = [inner, outer].concat();
     let iron: Vec<bool> = fills.iter().map(|fill| fill.part().is_some()).collect();
-    let on_face = level == 0 || level == body.layers.len();
+    let below = |side: usize| Some((levels[level] - levels[side * body.layers.len()]).abs() / site.detail(side)?);
+    let depth = (0..2).filter_map(below).fold(DEEP, f64::min) / DEEP;
+    let between = |face: f64, deep: f64| face + depth * (deep - face);
     let flat = iron[0] == iron[1] && iron[2] == iron[3];
     let straight = iron[0] == iron[2] && iron[1] == iron[3] && (inner_lean - outer_lean).abs() < SLIGHT_BEND;
     if !flat && !straight {
-        Some(if on_face { rules.face_corner } else { rules.inner_corner })
+        Some(between(rules.face_corner, rules.inner_corner))
     } else if fills.iter().any(|fill| matches!(fill, Fill::Magnet(_))) {
-        Some(if on_face { rules.magnet_corner } else { rules.magnet_base })
+        Some(between(rules.magnet_corner, rules.magnet_base))
     } else {
         None
     }

@@ -64,6 +64,13 @@ impl Frame {
         })
     }
 
+    /// The length of the line that leans the most, within a layer.
+    pub fn longest_line(&self, layer: usize) -> f64 {
+        let lean =
+            self.lines.iter().map(|line| (line.angles[layer + 1] - line.angles[layer]).abs()).fold(0.0, f64::max);
+        lean.hypot(self.levels[layer + 1] - self.levels[layer])
+    }
+
     /// The angle between a line and the next, at a level.
     pub fn width(&self, column: usize, level: usize) -> f64 {
         self.lines[column + 1].angles[level] - self.lines[column].angles[level]

@@ -3,6 +3,7 @@
 use super::frame::{Frame, Patch};
 use super::nodes::{Edge, Numbering};
 use super::partition::{Block, Partition};
+use super::scale::Scale;
 use super::{Cell, Role, Rules, Site, Stencil};
 use crate::layout::{Body, Fill, Part};
 
@@ -62,7 +63,7 @@ impl Mesh {
         for (patch, blocks) in frame.patches.iter().zip(&partition.blocks) {
             match patch.fill.part() {
                 Some(part) if ideal(part) => {}
-                None if patch.walls.iter().all(|wall| wall.is_radial()) => {
+                None if Scale::of(&body.layers[patch.layer]) == Scale::Logarithmic => {
                     builder.sectors(patch.fill, blocks, &mut sectors)
                 }
                 _ => cells.extend(blocks.iter().map(|&block| builder.cell(body, patch, block))),
@@ -98,15 +99,15 @@ impl Builder<'_> {
         nodes.extend(outer);
 
         let Partition { heights, level_rows, angles, .. } = self.partition;
-        let layer_radii = body.layers[patch.layer].radii;
+        let (layer_radii, scale) = (body.layers[patch.layer].radii, Scale::of(&body.layers[patch.layer]));
+        let [bottom, top] = [0, 1].map(|end| heights[level_rows[patch.layer + end]]);
         let radius = |row: usize| match [0, 1].into_iter().find(|end| level_rows[patch.layer + end] == row) {
             Some(end) => layer_radii[end],
-            None if layer_radii[0] == 0.0 => layer_radii[1] * (heights[row] - heights[0]),
-            None => heights[row].exp(),
+            None => scale.between(layer_radii, (heights[row] - bottom) / (top - bottom)).0,
         };
         let [from, to] = patch.walls.map(|wall| wall.0[0]);
         let shares = columns.map(|column| (angles[patch.layer][column] - from) / (to - from));
-        Cell { fill: patch.fill, nodes, radii: rows.map(radius), layer_radii, walls: patch.walls, shares }
+        Cell { fill: patch.fill, nodes, radii: rows.map(radius), layer_radii, scale, walls: patch.walls, shares }
     }
 
     fn trace(&mut self, edges: &[Edge]) -> Trace {

@@ -10,6 +10,8 @@ mod mesh;
 mod nodes;
 mod partition;
 mod rules;
+mod scale;
+mod sizes;
 mod spacing;
 mod stencil;
 

@@ -3,8 +3,8 @@
 //! The grid lines are as fine as any part of the body needs. A block spans several of them wherever
 //! it may, so that only corners and gap faces pay for fine cells.
 
-use super::corners::{self, Corner};
-use super::frame::{Frame, SAME_ANGLE};
+use super::frame::Frame;
+use super::sizes::Sizes;
 use super::spacing::{Grading, Tree};
 use super::{Rules, Site};
 use crate::layout::Body;
@@ -13,7 +13,7 @@ use crate::layout::Body;
 pub(super) type Block = [[usize; 2]; 2];
 
 pub(super) struct Partition {
-    /// The radial coordinate of each row line, as in `Frame::levels`.
+    /// The place of each row line between `Frame::levels`, in proportion to its layer's `Scale`.
     pub heights: Vec<f64>,
     /// The row line of each level.
     pub level_rows: Vec<usize>,
@@ -23,43 +23,31 @@ pub(super) struct Partition {
     pub blocks: Vec<Vec<Block>>,
 }
 
-/// The largest cell that the rules allow, anywhere in the body.
-struct Sizes<'a> {
-    frame: &'a Frame,
-    rules: &'a Rules,
-    corners: Vec<Corner>,
-    /// The level of each gap face and the length of its detail.
-    faces: Vec<(usize, f64)>,
-    widest: f64,
-}
-
 impl Partition {
     /// `None` if the grid lines would cross in more than `most_crossings` points.
     pub fn new(body: &Body, frame: &Frame, site: &Site, rules: &Rules, most_crossings: usize) -> Option<Self> {
         let layers = body.layers.len();
-        let sizes = Sizes {
-            frame,
-            rules,
-            corners: corners::find(body, &frame.levels, site, rules),
-            faces: (0..2).filter_map(|side| Some((side * layers, site.detail(side)?))).collect(),
-            widest: rules.largest.min(rules.pole_share * site.pole_pitch.max(body.pitch())),
-        };
+        let sizes = Sizes::new(body, frame, site, rules);
         let uniform = rules.uniform.filter(|_| !body.turns_with_rotor);
         let rows: Vec<_> = (0..layers).map(|i| uniform.map_or_else(|| sizes.layer(i), Grading::uniform)).collect();
         let columns: Vec<_> = (0..frame.lines.len() - 1)
             .map(|i| uniform.map_or_else(|| sizes.column(i), |cells| uniform_column(frame, i, cells)))
             .collect();
-        let (level_rows, line_columns) = (first_lines(&rows), first_lines(&columns));
-        if level_rows[layers].saturating_mul(line_columns[columns.len()]) > most_crossings {
+        let count = |gradings: &[Grading]| gradings.iter().map(|grading| grading.cells() as f64).sum::<f64>();
+        if count(&rows) * count(&columns) > most_crossings as f64 {
             return None;
         }
         let shares = |gradings: &[Grading]| gradings.iter().map(|g| g.starts().collect()).collect::<Vec<Vec<f64>>>();
-        let column_shares = shares(&columns);
+        let (row_shares, mut column_shares) = (shares(&rows), shares(&columns));
+        if uniform.is_none() {
+            column_shares.iter_mut().enumerate().for_each(|(column, starts)| sizes.refine(column, &row_shares, starts));
+        }
+        let (level_rows, line_columns) = (first_lines(&row_shares), first_lines(&column_shares));
         let angles_at =
             |level| spread(&column_shares, &frame.lines.iter().map(|l| l.angles[level]).collect::<Vec<_>>());
         let angles: Vec<Vec<f64>> = (0..=layers).map(angles_at).collect();
         let mut partition =
-            Self { heights: spread(&shares(&rows), &frame.levels), level_rows, angles, blocks: Vec::new() };
+            Self { heights: spread(&row_shares, &frame.levels), level_rows, angles, blocks: Vec::new() };
 
         let rank = |column| line_columns.binary_search(&column).ok().map(|line| frame.lines[line].depth);
         let across = Tree::new([0, line_columns[columns.len()]], &partition.angles[0], rank);
@@ -74,10 +62,9 @@ impl Partition {
     }
 }
 
-fn first_lines(gradings: &[Grading]) -> Vec<usize> {
-    let mut first = vec![0usize];
-    gradings.iter().for_each(|grading| first.push(first[first.len() - 1].saturating_add(grading.cells())));
-    first
+/// The grid line at the start of each stretch, and at the end of the last.
+fn first_lines(shares: &[Vec<f64>]) -> Vec<usize> {
+    (0..=shares.len()).map(|stretch| shares[..stretch].iter().map(Vec::len).sum()).collect()
 }
 
 /// All grid lines, from their shares of each stretch between two `bounds`.
@@ -94,75 +81,6 @@ fn uniform_column(frame: &Frame, column: usize, cells: usize) -> Grading {
     });
     let share = holders.map(|patch| frame.width(column, patch.layer) / patch.region_width).fold(0.0, f64::max);
     Grading::uniform(((share * cells as f64 - 1e-6).ceil() as usize).max(1))
-}
-
-impl Sizes<'_> {
-    fn column(&self, column: usize) -> Grading {
-        let Self { frame, rules, .. } = self;
-        let end = |line: usize| {
-            let asks = self.corners.iter().map(|corner| {
-                let distance = (frame.lines[line].angles[corner.level] - corner.angle).abs();
-                (corner.size + rules.growth * distance) / frame.width(column, corner.level)
-            });
-            asks.fold(1e9, f64::min)
-        };
-        let on_faces = self.faces.iter().map(|&(level, detail)| rules.face_width * detail / frame.width(column, level));
-        let anywhere = (0..frame.levels.len()).map(|level| self.widest / frame.width(column, level));
-        Grading {
-            ends: [end(column), end(column + 1)],
-            largest: on_faces.chain(anywhere).fold(1e9, f64::min),
-            growth: rules.growth,
-        }
-    }
-
-    fn layer(&self, layer: usize) -> Grading {
-        let Self { frame, rules, .. } = self;
-        let lean =
-            frame.lines.iter().map(|line| (line.angles[layer + 1] - line.angles[layer]).abs()).fold(0.0, f64::max);
-        let length = (frame.levels[layer + 1] - frame.levels[layer]).hypot(lean);
-        let end = |level: usize| {
-            let away = |from: usize| (frame.levels[from] - frame.levels[level]).abs();
-            let corners = self.corners.iter().map(|corner| corner.size + rules.growth * away(corner.level));
-            let faces =
-                self.faces.iter().map(|&(face, detail)| rules.face_height * detail + rules.face_growth * away(face));
-            corners.chain(faces).fold(1e9, f64::min) / length
-        };
-        Grading { ends: [end(layer), end(layer + 1)], largest: rules.largest / length, growth: rules.growth }
-    }
-
-    /// Whether a block is short enough, and whether it is narrow enough.
-    fn fit(&self, partition: &Partition, layer: usize, [rows, columns]: Block) -> [bool; 2] {
-        let Self { frame, rules, .. } = self;
-        let heights = rows.map(|row| partition.heights[row]);
-        let [low, high] = heights.map(|height| {
-            let share = (height - frame.levels[layer]) / (frame.levels[layer + 1] - frame.levels[layer]);
-            columns.map(|j| partition.angles[layer][j] * (1.0 - share) + partition.angles[layer + 1][j] * share)
-        });
-        let lean = (high[0] - low[0]).abs().max((high[1] - low[1]).abs());
-        let size = [(heights[1] - heights[0]).hypot(lean), (low[1] - low[0]).max(high[1] - high[0])];
-        let outside = |x: f64, [from, to]: [f64; 2]| (from - x).max(x - to).max(0.0);
-        let sweep = [low[0].min(high[0]), low[1].max(high[1])];
-        let near_corners = self.corners.iter().map(|corner| {
-            let (up, across) = (outside(frame.levels[corner.level], heights), outside(corner.angle, sweep));
-            corner.size + rules.growth * (up * up + across * across).sqrt()
-        });
-        let limit = near_corners.fold(f64::INFINITY, f64::min);
-        let mut allowed = [limit.min(rules.largest), limit.min(self.widest)];
-        for &(level, detail) in &self.faces {
-            let gain = rules.face_growth * outside(frame.levels[level], heights);
-            allowed =
-                [allowed[0].min(rules.face_height * detail + gain), allowed[1].min(rules.face_width * detail + gain)];
-        }
-        // A corner is always a vertex of the cells that touch it.
-        let straddles = self.corners.iter().any(|corner| {
-            let [from, to] = columns.map(|column| partition.angles[corner.level][column]);
-            rows.contains(&partition.level_rows[corner.level])
-                && (from + SAME_ANGLE..to - SAME_ANGLE).contains(&corner.angle)
-        });
-        // The margin is no round number, so that rounding never treats two mirror images differently.
-        let [short, narrow] = [0, 1].map(|direction| size[direction] <= allowed[direction] * 1.0137);
-        [short, narrow && !straddles]
-    }
 }
 
 /// Finds the splits that give the fewest blocks, by remembering the best for each pair of intervals.

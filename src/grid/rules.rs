@@ -6,11 +6,11 @@ pub(crate) struct Rules {
     pub order: usize,
     /// At an iron corner on a gap; of the nearest feature, which is at most the gap.
     pub face_corner: f64,
-    /// At any other iron corner; of the nearest feature.
+    /// At an iron corner far from any gap; of the nearest feature.
     pub inner_corner: f64,
     /// At a magnet's corner on a gap; of the nearest feature.
     pub magnet_corner: f64,
-    /// At a magnet's corner on its yoke; of the nearest feature.
+    /// At a magnet's corner far from any gap; of the nearest feature.
     pub magnet_base: f64,
     /// What a cell may gain in size; of its distance from a corner.
     pub growth: f64,
@@ -29,6 +29,16 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
+    /// The rules for a body at its site.
+    ///
+    /// Sizes that follow the gap leave an error in torque that grows with gap / radius, while the torque
+    /// does not. So a wide gap, whose grid is cheap, gets a finer one.
+    pub fn at(self, site: &Site) -> Self {
+        const WIDE: f64 = 0.04;
+        let detail = (0..2).filter_map(|side| site.detail(side)).fold(0.0, f64::max);
+        self.scaled((WIDE / detail).powf(0.7).clamp(0.5, 1.0))
+    }
+
     /// Multiplies every size by `factor`.
     pub fn scaled(self, factor: f64) -> Self {
         Self {

@@ -149,6 +149,12 @@ impl Wall {
         Self(self.0.map(|end| end + angle))
     }
 
+    /// The signed distance from the axis to the wall's line, in a layer of these radii.
+    pub fn offset(self, [inner, outer]: [f64; 2]) -> f64 {
+        let (sin, cos) = (self.0[1] - self.0[0]).sin_cos();
+        inner * outer * sin / (outer * cos - inner).hypot(outer * sin)
+    }
+
     /// The wall's angle at a radius within a layer of these `radii`, and its derivative to the radius.
     ///
     /// The line must not dip inside the inner radius.
@@ -156,12 +162,10 @@ impl Wall {
         if self.is_radial() {
             return (self.0[0], 0.0);
         }
-        let ([inner, outer], turn) = (radii, self.0[1] - self.0[0]);
-        let chord = (outer * turn.cos() - inner).hypot(outer * turn.sin());
-        let offset = inner * outer * turn.sin() / chord;
+        let offset = self.offset(radii);
         let lean = |r: f64| (offset / r).clamp(-1.0, 1.0).asin();
         let along = (radius * radius - offset * offset).max(f64::MIN_POSITIVE).sqrt();
-        (self.0[0] + lean(inner) - lean(radius), offset / (radius * along))
+        (self.0[0] + lean(radii[0]) - lean(radius), offset / (radius * along))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::interface::Interface;
 use super::timings::Stage;
+use super::window::Patterns;
 use super::{Pitch, Settings};
 use crate::error::{Error, Place, Result};
 use crate::grid::{Mesh, Role, Site, Stencil};
@@ -31,6 +32,7 @@ pub struct Model {
     pub(crate) pitches: Vec<Pitch>,
     pub(crate) gaps: Vec<Gap>,
     pub(super) interface: Interface,
+    pub(super) patterns: Patterns,
     /// This model with a grid in its ideal iron, made when the field in that iron is first asked for.
     pub(crate) filled: OnceLock<Box<Model>>,
 }
@@ -75,7 +77,7 @@ impl Model {
             });
             let site = Site { gaps, closed, pole_pitch: TAU / machine.poles as f64 };
             let ideal = |part| matches!(layout.iron(part), Permeability::Ideal);
-            let mesh = Mesh::new(body, &site, &rules, &stencil, ideal).ok_or_else(|| too_large(machine))?;
+            let mesh = Mesh::new(body, &site, &rules.at(&site), &stencil, ideal).ok_or_else(|| too_large(machine))?;
             let modelled = body.pitches / symmetry.copies;
             unknowns += mesh.roles.len() * modelled;
             if unknowns > MOST_UNKNOWNS {
@@ -111,6 +113,7 @@ impl Model {
             pitches,
             gaps,
             interface,
+            patterns: Patterns::default(),
             filled: OnceLock::new(),
         })
     }

@@ -11,6 +11,7 @@ use faer::sparse::{SparseColMatRef, SymbolicSparseColMat, SymbolicSparseColMatRe
 use faer::{Par, Side};
 use pulp::Simd;
 use sprs::CsMatI;
+use std::sync::Arc;
 
 /// A factor may have this many entries: 2 GB.
 const LARGEST_FACTOR: usize = 250_000_000;
@@ -54,6 +55,7 @@ pub(super) fn pairs(matrix: &Matrix) -> impl Iterator<Item = [u32; 2]> {
 }
 
 /// A banded matrix as stretches of consecutive rows, which multiply at vector speed.
+#[derive(Debug)]
 pub(super) struct Bands {
     /// The column, the first row and the length of each stretch, in the order of the values.
     stretches: Vec<[u32; 3]>,
@@ -85,10 +87,16 @@ impl Bands {
     }
 }
 
-pub(super) struct Cholesky {
+/// The symbolic phase, which any number of factors share.
+#[derive(Debug)]
+pub(super) struct Analysis {
     symbolic: SymbolicCholesky<u32>,
     /// The matrix in the order of elimination, so that no factorisation has to permute it.
     structure: SymbolicSparseColMat<u32>,
+}
+
+pub(super) struct Cholesky {
+    analysis: Arc<Analysis>,
     pub values: Vec<f64>,
     factor: Vec<f64>,
     scratch: MemBuffer,
@@ -96,8 +104,8 @@ pub(super) struct Cholesky {
     work: [Vec<f64>; 2],
 }
 
-impl Cholesky {
-    /// Analyses the matrix of these pairs, and says where each lies in `values`. `None` if it is too large.
+impl Analysis {
+    /// Analyses the matrix of these pairs, and says where each lies in a factor's `values`. `None` if it is too large.
     pub fn new(size: usize, pairs: &[[u32; 2]]) -> Option<(Self, Vec<u32>)> {
         let (matrix, mut places) = pattern(size, pairs);
         let natural = SymbolicSparseColMatRef::new_checked(
@@ -119,28 +127,33 @@ impl Cholesky {
         let ranked: Vec<_> = self::pairs(&matrix).map(|pair| pair.map(|unknown| ranks[unknown as usize])).collect();
         let (ordered, moved) = pattern(size, &ranked);
         places.iter_mut().for_each(|place| *place = moved[*place as usize]);
-        let (starts, rows, values) = ordered.into_raw_storage();
+        let (starts, rows, _) = ordered.into_raw_storage();
+        Some((Self { structure: SymbolicSparseColMat::new_checked(size, size, starts, None, rows), symbolic }, places))
+    }
+}
+
+impl Cholesky {
+    pub fn new(analysis: Arc<Analysis>) -> Self {
+        let Analysis { symbolic, structure } = &*analysis;
         let scratch = supernodal::factorize_supernodal_numeric_llt_scratch::<u32, f64>(
-            supernodes(&symbolic),
+            supernodes(symbolic),
             Par::Seq,
             Default::default(),
         );
-        let cholesky = Self {
-            structure: SymbolicSparseColMat::new_checked(size, size, starts, None, rows),
-            values,
+        Self {
+            values: vec![0.0; structure.row_idx().len()],
             factor: vec![0.0; symbolic.len_val()],
-            scratch: MemBuffer::try_new(scratch).ok()?,
-            work: [vec![0.0; size], vec![0.0; size]],
-            symbolic,
-        };
-        Some((cholesky, places))
+            scratch: MemBuffer::new(scratch),
+            work: [0, 1].map(|_| vec![0.0; symbolic.nrows()]),
+            analysis,
+        }
     }
 
     /// Whether the matrix in `values` was positive definite.
     pub fn factorise(&mut self) -> bool {
         let (matrix, stack) =
-            (SparseColMatRef::new(self.structure.as_ref(), &self.values), MemStack::new(&mut self.scratch));
-        let (symbolic, exact) = (supernodes(&self.symbolic), Default::default());
+            (SparseColMatRef::new(self.analysis.structure.as_ref(), &self.values), MemStack::new(&mut self.scratch));
+        let (symbolic, exact) = (supernodes(&self.analysis.symbolic), Default::default());
         supernodal::factorize_supernodal_numeric_llt(
             &mut self.factor,
             matrix,
@@ -154,10 +167,10 @@ impl Cholesky {
     }
 
     pub fn solve(&mut self, x: &mut [f64]) {
-        let order = self.symbolic.perm().expect("the matrix has been ordered").arrays().0;
+        let order = self.analysis.symbolic.perm().expect("the matrix has been ordered").arrays().0;
         let [ordered, below] = &mut self.work;
         ordered.iter_mut().zip(order).for_each(|(value, &unknown)| *value = x[unknown as usize]);
-        let factor = SupernodalLltRef::new(supernodes(&self.symbolic), &self.factor);
+        let factor = SupernodalLltRef::new(supernodes(&self.analysis.symbolic), &self.factor);
         vectorised!(|simd| substitute(simd, factor, ordered, below));
         ordered.iter().zip(order).for_each(|(&value, &unknown)| x[unknown as usize] = value);
     }

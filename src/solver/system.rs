@@ -15,7 +15,7 @@ pub struct Counts {
     pub newton_steps: usize,
     /// Numeric factorisations of the Jacobian.
     pub factorisations: usize,
-    /// Symbolic analyses of its pattern.
+    /// Symbolic analyses of its pattern, whether made or shared with another solver.
     pub analyses: usize,
     /// Linear solves with a factorisation.
     pub substitutions: usize,
@@ -72,13 +72,13 @@ impl<'m> System<'m> {
         if position == self.position {
             return Ok(());
         }
-        let step = Some(position - self.position).filter(|step| !step.is_nan());
+
         (self.position, self.factorised) = (f64::NAN, false);
-        let mut window = match self.window.take().filter(|window| window.holds(position)) {
+        let mut window = match self.window.take().filter(|window| window.holds(self.model, position)) {
             Some(window) => window,
             None => {
                 self.counts.analyses += 1;
-                Window::new(self.model, position, step)?
+                Window::new(self.model, position)?
             }
         };
         window.turn_to(self.model, position);

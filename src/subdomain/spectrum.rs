@@ -32,7 +32,7 @@ impl Spectrum {
     pub fn new(stencil: &Stencil, face: &Trace, pitches: usize, symmetry: Symmetry, highest: f64) -> Self {
         let step = symmetry.copies as f64;
         let first = if symmetry.antiperiodic { step / 2.0 } else { step };
-        let orders = Wavenumbers { first, step, count: (highest / step) as usize + 4 };
+        let orders = Wavenumbers { first, step, count: ((highest - first) / step) as usize + 1 };
         let table =
             (orders.count * face.nodes.len() <= LARGEST_TABLE).then(|| fourier(stencil, &face.edges, 0.0, orders));
         Self { orders, face: face.clone(), modelled: pitches / symmetry.copies, span: TAU / step, table }

@@ -107,7 +107,7 @@ fn the_error_falls_at_the_order_of_the_stencils() {
             let points = (0..2000).map(|i| (0.0436 + 0.0063 * f64::from(i % 37) / 37.0, f64::from(i) * 0.0173));
             let squares =
                 points.map(|(r, angle)| (field.at(r, angle).potential - tube_field(r, angle - 0.4)[0]).powi(2));
-            (-0.5 * (model.unknowns() as f64).ln(), 0.5 * squares.sum::<f64>().ln())
+            (-f64::ln(density), 0.5 * squares.sum::<f64>().ln())
         };
         let [first, _, last] = densities.map(measure);
         let slope = (last.1 - first.1) / (last.0 - first.0);

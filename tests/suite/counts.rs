@@ -1,1 +1,45 @@
-//! Tests of counts.
+//! Snapshots of the work done, so that a slowdown shows without a clock.
+//!
+//! After a deliberate change to the grid or to Newton's method, run the benchmark and update them.
+
+use crate::common::machine;
+use fluxgap::{Accuracy, Counts, Drive, Machine, Model, Solver, rotate};
+
+/// The unknowns; the steps and factorisations of a cold solve; then the steps, factorisations,
+/// substitutions and symbolic analyses of 30 positions half a degree apart.
+fn work(name: &str, current: f64) -> [usize; 7] {
+    let machine = Machine::read(machine(name)).unwrap();
+    let model = Model::new(&machine, Accuracy::Standard).unwrap();
+    let (mut solver, drive) = (Solver::new(&model), Drive::sinusoidal(current, 30f64.to_radians()));
+    solver.solve(&drive.at(&machine, 10f64.to_radians())).unwrap();
+    let positions: Vec<f64> = (0..60).map(|step| (f64::from(step) / 2.0).to_radians()).collect();
+    let (cold, turned): (Counts, Counts) =
+        (solver.counts(), rotate(&model, &drive, &positions, |solver, _| Ok(solver.counts())).unwrap()[29]);
+    [
+        model.unknowns(),
+        cold.newton_steps,
+        cold.factorisations,
+        turned.newton_steps,
+        turned.factorisations,
+        turned.substitutions,
+        turned.analyses,
+    ]
+}
+
+#[test]
+fn the_work_is_as_it_was() {
+    let snapshots = [
+        ("servo-12s10p", 56.4, [0; 7]),
+        ("servo-12s10p-parallel", 60.0, [0; 7]),
+        ("inset-36s6p", 210.0, [0; 7]),
+        ("outrunner-12s14p", 15.3, [0; 7]),
+        ("ladghem-12s4p-saturated", 100.0, [0; 7]),
+        ("lubin-24s4p", 1000.0, [0; 7]),
+    ];
+    let found = snapshots.map(|(name, current, _)| (name, current, work(name, current)));
+    // Rounding differs between instruction sets, which may move a step but never an unknown.
+    let near = |(now, then): (&usize, &usize)| now.abs_diff(*then) <= 1 + then / 20;
+    let same =
+        found.iter().zip(&snapshots).all(|((.., now), (.., then))| now[0] == then[0] && now.iter().zip(then).all(near));
+    assert!(same, "now {found:?}");
+}

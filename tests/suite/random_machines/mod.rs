@@ -43,7 +43,7 @@ fn standard_stays_within_its_promise_of_fine() {
             solve(&design.machine, accuracy, &design.points()).unwrap_or_else(|error| panic!("seed {seed}: {error}"))
         };
         let found = errors(&at(Accuracy::Fine), &at(Accuracy::Standard), design.small_force);
-        breaches(found, Accuracy::Standard).iter().for_each(|breach| println!("seed {seed}: {breach}"));
+        println!("seed {seed}: {found:.3?} {}", breaches(found, Accuracy::Standard).join(", "));
         found
     };
     let found: Vec<[f64; 5]> = (first.parse::<u64>().unwrap()..end.parse().unwrap()).par_bridge().map(check).collect();

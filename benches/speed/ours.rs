@@ -1,0 +1,124 @@
+//! fluxgap on a reference machine, at four times its rated current and 30 degrees of advance.
+
+use crate::peers::Rung;
+use crate::process;
+use fluxgap::{Accuracy, Drive, Machine, Model, Solver, rotate};
+use serde::Deserialize;
+use std::time::Instant;
+
+const STEP_DEG: f64 = 0.5;
+const POSITIONS: u32 = 120;
+
+#[derive(Deserialize)]
+struct Reference {
+    points: Vec<Point>,
+}
+
+#[derive(Deserialize)]
+struct Point {
+    position_deg: f64,
+    current_rms_a: f64,
+    current_angle_deg: f64,
+    torque_nm: f64,
+    flux_linkage_wb: Vec<f64>,
+}
+
+pub struct Case {
+    path: String,
+    machine: Machine,
+    point: Point,
+    pub position: f64,
+}
+
+impl Case {
+    pub fn new(name: &str) -> Self {
+        let values =
+            std::fs::read_to_string(format!("validation/reference/{name}.json")).expect("the reference values exist");
+        let Reference { points } = serde_json::from_str(&values).expect("the reference values are sound");
+        let point = points.into_iter().find(|point| point.current_angle_deg != 0.0).expect("one point is advanced");
+        let path = format!("machines/{name}.toml");
+        Self { machine: Machine::read(&path).expect("the machine is sound"), path, position: point.position_deg, point }
+    }
+
+    fn drive(&self) -> Drive {
+        Drive::sinusoidal(self.point.current_rms_a, self.point.current_angle_deg.to_radians())
+    }
+
+    /// The time for each position of a rotation, cold starts included, with torque, flux linkages and EMF.
+    fn turn(&self, accuracy: Accuracy, threads: usize) -> f64 {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads can start");
+        let positions: Vec<f64> = (0..POSITIONS).map(|step| (f64::from(step) * STEP_DEG).to_radians()).collect();
+        let once = |_| {
+            // A new model each time, so that no symbolic analysis is left from the last.
+            let model = &Model::new(&self.machine, accuracy).expect("the model fits");
+            let start = Instant::now();
+            let results = pool.install(|| {
+                rotate(model, &self.drive(), &positions, |_, step| {
+                    Ok((step.solution.torque(), step.solution.flux_linkages()))
+                })
+            });
+            std::hint::black_box(results.expect("the rotation converges"));
+            start.elapsed().as_secs_f64() / f64::from(POSITIONS)
+        };
+        (0..5).map(once).fold(f64::INFINITY, f64::min)
+    }
+
+    pub fn rung(&self, accuracy: Accuracy) -> Rung {
+        let model = Model::new(&self.machine, accuracy).expect("the model fits");
+        let solution = Solver::new(&model)
+            .solve(&self.drive().at(&self.machine, self.position.to_radians()))
+            .expect("it converges");
+        let truth = &self.point.flux_linkage_wb;
+        let miss = solution.flux_linkages().iter().zip(truth).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+        Rung {
+            unknowns: model.unknowns(),
+            seconds: self.turn(accuracy, 1),
+            torque_error: (solution.torque() / self.point.torque_nm - 1.0).abs(),
+            flux_error: miss / truth.iter().fold(0.0, |peak, flux| flux.abs().max(peak)),
+        }
+    }
+
+    pub fn gain_of_two_threads(&self) -> f64 {
+        self.turn(Accuracy::Standard, 1) / self.turn(Accuracy::Standard, 2)
+    }
+
+    pub fn gain_of_two_threads_in_a_sweep(&self) -> f64 {
+        let sweep = |threads: u8| {
+            let flags = [
+                "sweep",
+                &self.path,
+                "--vary=stator.slot.depth=13..16:24",
+                "--outputs=torque_mean_nm",
+                &format!("--threads={threads}"),
+            ];
+            process::measure(&flags.map(String::from), 3).seconds
+        };
+        sweep(1) / sweep(2)
+    }
+
+    /// A command at this operating point, on one thread.
+    pub fn command(&self, name: &str, flags: &[String]) -> Vec<String> {
+        let Point { current_rms_a, current_angle_deg, .. } = self.point;
+        let point = [format!("--current={current_rms_a}"), format!("--current-angle={current_angle_deg}")];
+        [&[name.into(), self.path.clone(), "--threads=1".into()], &point[..], flags].concat()
+    }
+
+    /// A rotation of the whole servo motor with `times` its slots and poles, each of the same size as before.
+    pub fn enlarged(&self, times: u8, surroundings: &str) -> Vec<String> {
+        let factor = f64::from(times);
+        let radii =
+            [("stator.inner", 28.5), ("stator.outer", 50.0), ("inner_rotor.inner", 17.0), ("inner_rotor.outer", 27.5)];
+        let radii = radii.map(|(key, radius)| format!("{key}_radius={}", radius + 28.0 * (factor - 1.0)));
+        let others = [
+            format!("stator.slots={}", 12.0 * factor),
+            format!("poles={}", 10.0 * factor),
+            format!("stator.slot.angle={}", 17.0 / factor),
+            format!("stator.slot.opening_angle={}", 4.0 / factor),
+            format!("surroundings={surroundings}"),
+            "winding.span=1".into(),
+        ];
+        let overrides = radii.into_iter().chain(others).map(|key| format!("--set={key}"));
+        let turn = ["--no-symmetry".into(), "--steps=48".into(), format!("--to={}", 48.0 * STEP_DEG / factor)];
+        self.command("rotate", &overrides.chain(turn).collect::<Vec<_>>())
+    }
+}
