@@ -112,9 +112,9 @@ fn an_interrupted_sweep_resumes_with_nothing_lost_or_repeated() {
     assert_eq!(saved, Value::from(rows(&GRID.replace(" --csv", ""))));
 
     // A marked row shows that what is on disk is not solved again.
-    let marked = whole.replacen(",0.866", ",0.566", 1);
+    let marked = whole.replacen(",,\n", ",,marked\n", 1);
     fs::write(&path, &marked).unwrap();
-    assert!(marked != whole && sweep_in(folder.path(), &flags).0.contains(",0.566"));
+    assert!(marked != whole && sweep_in(folder.path(), &flags).0 == marked);
     assert_eq!(sweep_in(folder.path(), &format!("{flags} --restart")).0, whole);
 }
 

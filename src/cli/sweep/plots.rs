@@ -78,8 +78,10 @@ pub(super) fn save(sweep: &Sweep, journal: &Journal, shown: &[usize], folder: &P
                 let mut by_design = Chart::new(against("design"), "Design", &y_label);
                 let point = |&(design, y): &Sample| (design as f64 + 1.0, y);
                 if samples.len() <= MOST_LINES {
-                    by_design =
-                        samples.iter().fold(by_design, |chart, s| chart.points(legend(&varied, s.0), [point(s)]));
+                    let name = |design: usize| format!("{}: {}", design + 1, legend(&varied, design));
+                    let solved = samples.iter().filter(|(_, y)| y.is_finite());
+                    by_design = solved
+                        .fold(by_design, |chart, s| chart.points(name(s.0).trim_end_matches([':', ' ']), [point(s)]));
                 } else {
                     by_design = by_design.points("", samples.iter().map(point));
                 }
@@ -116,7 +118,8 @@ fn legend(parameters: &[&Parameter], design: usize) -> String {
         let unit = parameter.key.and_then(unit_of).unwrap_or_default();
         format!("{} = {} {unit}", parameter.name, parameter.text(design)).trim_end().to_owned()
     };
-    parameters.iter().map(entry).collect::<Vec<_>>().join(", ")
+    let given = parameters.iter().filter(|parameter| !parameter.text(design).is_empty());
+    given.map(entry).collect::<Vec<_>>().join(", ")
 }
 
 fn at(along: &Parameter, &(design, y): &Sample) -> (f64, f64) {
