@@ -94,7 +94,7 @@ impl Combination {
         } else {
             // Half the coils of two layers: runs of slots that start a coil alternate with runs that end one.
             let run = 1 << span.trailing_zeros();
-            let half = (0..slots).map(|slot| if (slot / run) % 2 == 0 { out(slot) } else { back(slot) });
+            let half = (0..slots).map(|slot| if (slot / run).is_multiple_of(2) { out(slot) } else { back(slot) });
             let sound = |winding: &Winding| winding.closes_with(span) && self.has_equal_phases(winding);
             let mut choices = [of_rows(vec![half.collect()]), self.fullest()];
             choices.rotate_left(usize::from(span.is_multiple_of(2)));

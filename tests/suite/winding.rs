@@ -51,7 +51,7 @@ fn assert_agrees(table: &str) {
             // Unequal spans allow many layouts. Ours has the highest factor, and SWAT-EM's does not always.
             assert!(excess > -1e-6, "{line}: {winding}");
         } else {
-            assert!(excess.abs() < 1e-6 && winding["span"].to_string() == span, "{line}: {winding}");
+            assert!(excess.abs() < 1e-6 && winding["span"].as_u64() == span.parse().ok(), "{line}: {winding}");
         }
     }
 }
