@@ -1,15 +1,16 @@
 //! Torque away from the operating point: at fixed currents, against the current and against its angle.
 
-use super::load::{resolves_torque, sliced};
+use super::load::{highest_order, of_slice, resolves_torque};
 use super::sampling::Sampler;
 use super::signals::Probes;
-use super::skew::Skew;
+use super::skew::{Skew, Slices};
 use super::stack::Stack;
 use super::waveform::Waveform;
 use crate::error::Result;
 use crate::machine::{Drive, Operation};
 use crate::material::Permeability;
 use crate::solver::Model;
+use crate::study::rotation::rotate;
 use rayon::prelude::*;
 use std::f64::consts::SQRT_2;
 
@@ -42,56 +43,83 @@ impl Curves {
         let machine = model.machine();
         let current =
             if operation.current > 0.0 { operation.current } else { USUAL_DENSITY * machine.current_per_density() };
-        let (sampler, ideal) = (Sampler::new(model), with_ideal_iron(model)?);
-        let ideal = ideal.as_ref().map(Sampler::new);
-        let point = |(current, angle): (f64, f64)| {
-            let operation = Operation { current, current_angle: angle, ..operation.clone() };
-            let torque = mean_torque(&sampler, &operation, skew)?;
-            let ideal_iron_torque = ideal.as_ref().map_or(Ok(torque), |ideal| mean_torque(ideal, &operation, skew))?;
-            Ok(TorquePoint { current, angle, torque, ideal_iron_torque })
-        };
-        let curve = |points: Vec<(f64, f64)>| {
-            points.into_par_iter().map(point).collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>>>()
-        };
+        let sampler = Sampler::new(model);
         let currents = (0..=CURRENT_STEPS).map(|step| 2.0 * current * f64::from(step) / f64::from(CURRENT_STEPS));
         let angles = (-90..=90).step_by(ANGLE_STEP_DEG).map(|degrees| f64::from(degrees).to_radians());
+
+        let points =
+            currents.map(|current| (current, operation.current_angle)).chain(angles.map(|angle| (current, angle)));
+        let points: Vec<_> =
+            points.map(|(current, current_angle)| Operation { current, current_angle, ..operation.clone() }).collect();
+        let torques = mean_torques(&sampler, &points, skew)?;
+        let ideal =
+            with_ideal_iron(model)?.map(|ideal| mean_torques(&Sampler::new(&ideal), &points, skew)).transpose()?;
+        let point = |(index, point): (usize, &Operation)| TorquePoint {
+            current: point.current,
+            angle: point.current_angle,
+            torque: torques[index],
+            ideal_iron_torque: ideal.as_ref().unwrap_or(&torques)[index],
+        };
+        let mut against_current: Vec<_> = points.iter().enumerate().map(point).collect();
+        let against_angle = against_current.split_off(CURRENT_STEPS as usize + 1);
 
         let axes = machine.winding.axes(machine.poles / 2);
         let held = Drive::fixed(axes.iter().map(|axis| SQRT_2 * current * (axis - axes[0]).cos()).collect());
         let plan = sampler.plan(&held, 1, Probes::default());
         let run = sampler.run(&held, plan, |_| Ok(()), |run| resolves_torque(&sampler, run))?;
-        Ok(Self {
-            current,
-            static_torque: Stack::uniform(skew, run).wave(|signals| signals.torque),
-            against_current: curve(currents.map(|current| (current, operation.current_angle)).collect())?,
-            against_angle: curve(angles.map(|angle| (current, angle)).collect())?,
-            warnings: sampler.warnings(),
-        })
+        let static_torque = Stack::uniform(skew, run).wave(|signals| signals.torque);
+        Ok(Self { current, static_torque, against_current, against_angle, warnings: sampler.warnings() })
     }
 }
 
-/// The first steps suffice for a mean, which only a harmonic of twice the highest they resolve would disturb.
-fn mean_torque(sampler: &Sampler, operation: &Operation, skew: Option<Skew>) -> Result<f64> {
-    if operation.current == 0.0 {
-        return Ok(0.0);
-    }
-    let stack = sliced(sampler.machine(), operation, skew, |slice, order| {
-        sampler.run(&slice.drive(), sampler.plan(&slice.drive(), order, Probes::default()), |_| Ok(()), |_| true)
-    })?;
-    Ok(stack.wave(|signals| signals.torque).mean())
+/// For operating points with the same harmonics. Only a harmonic with a whole cycle in each step disturbs a mean,
+/// so half the steps of a waveform suffice.
+fn mean_torques(sampler: &Sampler, points: &[Operation], skew: Option<Skew>) -> Result<Vec<f64>> {
+    let (model, machine, order) = (sampler.model, sampler.machine(), highest_order(&points[0]));
+    let plan = sampler.plan(&Operation { current: 1.0, ..points[0].clone() }.drive(), order, Probes::default());
+    let steps = plan.steps / 2 + 1;
+    let positions: Vec<f64> = (0..steps).map(|step| plan.repeat.angle * step as f64 / steps as f64).collect();
+    let slices = Slices::new(skew, (machine.poles / 2) as f64 * f64::from(order));
+    let drives = |point: &Operation| {
+        slices.offsets.iter().map(|&offset| of_slice(machine, point, offset).drive()).collect::<Vec<_>>()
+    };
+    let drives: Vec<Drive> = points.iter().flat_map(drives).collect();
+
+    let sums: Vec<f64> = if model.saturates() {
+        let sum = |drive: &Drive| {
+            let torques = rotate(model, drive, &positions, |_, step| {
+                sampler.warn(step.solution.warnings());
+                Ok(step.solution.torque())
+            });
+            Ok(torques?.iter().sum())
+        };
+        drives.par_iter().map(sum).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?
+    } else {
+        // In linear iron, one factorisation at each position serves all currents.
+        let torques = rotate(model, &drives[0], &positions, |solver, step| {
+            let position = step.solution.excitation().position;
+            let sources: Vec<_> = drives.iter().map(|drive| (drive.at(machine, position).currents, true)).collect();
+            Ok(solver.frozen(&sources)?.iter().map(|field| field.torque()).collect::<Vec<_>>())
+        })?;
+        (0..drives.len()).map(|drive| torques.iter().map(|at| at[drive]).sum()).collect()
+    };
+    let shares: Vec<f64> = (0..slices.offsets.len()).map(|slice| slices.weights(slice, 0.0, 1)[0].re).collect();
+    let mean = |(sums, point): (&[f64], &Operation)| {
+        let sum: f64 = sums.iter().zip(&shares).map(|(sum, share)| sum * share).sum();
+        if point.current == 0.0 { 0.0 } else { sum / steps as f64 }
+    };
+    Ok(sums.chunks(shares.len()).zip(points).map(mean).collect())
 }
 
-/// `None` where all the iron is ideal already.
+/// `None` where all the iron is ideal already, or where there is no current and so no mean torque.
 pub(super) fn ideal_iron_torque(model: &Model, operation: &Operation, skew: Option<Skew>) -> Result<Option<f64>> {
-    with_ideal_iron(model)?.map(|ideal| mean_torque(&Sampler::new(&ideal), operation, skew)).transpose()
+    let ideal = if operation.current > 0.0 { with_ideal_iron(model)? } else { None };
+    ideal.map(|ideal| Ok(mean_torques(&Sampler::new(&ideal), std::slice::from_ref(operation), skew)?[0])).transpose()
 }
 
 fn with_ideal_iron(model: &Model) -> Result<Option<Model>> {
     if model.layout().irons.iter().all(|(_, iron)| matches!(iron, Permeability::Ideal)) {
         return Ok(None);
     }
-    let mut machine = model.machine().clone();
-    let rotors = machine.inner_rotor.iter_mut().chain(&mut machine.outer_rotor).map(|rotor| &mut rotor.iron);
-    rotors.chain([&mut machine.stator.iron]).for_each(|iron| iron.steel = Permeability::Ideal);
-    Model::new(&machine, model.settings()).map(Some)
+    model.with_irons(|_, _| Permeability::Ideal).map(Some)
 }

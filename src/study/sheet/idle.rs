@@ -80,7 +80,8 @@ pub(super) fn cogging<T>(sampler: &Sampler, idle: Option<&Run<T>>) -> Result<Wav
         missing.into_iter().zip(solved).for_each(|(step, torque)| half[step] = Some(torque));
         let back = half[1..].iter().flatten().rev().map(|torque| -torque);
         let wave = Waveform::through(period, half.iter().flatten().copied().chain([0.0]).chain(back));
-        if wave.tail() <= sampler.tolerance * wave.peak_to_peak().max(sampler.negligible_torque()) {
+        // Segments can cancel all but every k-th harmonic. The top half holds one of those, whatever k is.
+        if wave.tail(0.5) <= sampler.tolerance * wave.peak_to_peak().max(sampler.negligible_torque()) {
             return Ok(wave);
         } else if halvings == HALVINGS {
             sampler.warn_unresolved("the cogging torque");

@@ -132,7 +132,7 @@ impl Inductances {
     }
 }
 
-fn highest_order(operation: &Operation) -> u32 {
+pub(super) fn highest_order(operation: &Operation) -> u32 {
     operation.harmonics.iter().map(|&(order, ..)| order).fold(1, u32::max)
 }
 
@@ -177,19 +177,9 @@ pub(super) fn idling(sampler: &Sampler, needs: &[Need]) -> Result<Run<Reading>> 
     sampler.run(&idle::drive(), plan, reader(sampler, needs), |run| idle::is_resolved(sampler, run))
 }
 
-/// Runs each slice of a skewed rotor with `run`, which takes the slice's own operating point and highest harmonic.
-pub(super) fn sliced<T: Send>(
-    machine: &Machine,
-    operation: &Operation,
-    skew: Option<Skew>,
-    run: impl Fn(&Operation, u32) -> Result<Run<T>> + Sync,
-) -> Result<Stack<T>> {
-    let (pole_pairs, order) = ((machine.poles / 2) as f64, highest_order(operation));
-    let slices = Slices::new(skew, pole_pairs * f64::from(order));
-    let own =
-        |offset: f64| Operation { current_angle: operation.current_angle - pole_pairs * offset, ..operation.clone() };
-    let runs: Vec<_> = slices.offsets.par_iter().map(|&offset| run(&own(offset), order)).collect();
-    Ok(Stack::new(&slices, runs.into_iter().collect::<Result<_>>()?))
+/// The operating point as a slice meets it that leads by `offset`.
+pub(super) fn of_slice(machine: &Machine, operation: &Operation, offset: f64) -> Operation {
+    Operation { current_angle: operation.current_angle - (machine.poles / 2) as f64 * offset, ..operation.clone() }
 }
 
 pub(super) fn stack(
@@ -199,20 +189,27 @@ pub(super) fn stack(
     needs: &[Need],
     magnets: bool,
 ) -> Result<Stack<Reading>> {
-    let read = reader(sampler, needs);
-    sliced(sampler.machine(), operation, skew, |slice, order| {
-        let drive = if magnets { slice.drive() } else { slice.drive().without_magnets() };
-        let resolved =
-            |run: &Run<Reading>| resolves_torque(sampler, run) && run.resolves_slopes(2.0 * sampler.tolerance);
+    /// Saturation moves with the current, which makes the ripple change this much faster from slice to slice.
+    const SATURATED: u32 = 3;
+    let (machine, order, read) = (sampler.machine(), highest_order(operation), reader(sampler, needs));
+    let fastest = if sampler.model.saturates() { order.max(SATURATED) } else { order };
+    let slices = Slices::new(skew, (machine.poles / 2) as f64 * f64::from(fastest));
+    let resolved = |run: &Run<Reading>| resolves_torque(sampler, run) && run.resolves_slopes(2.0 * sampler.tolerance);
+    let run = |&offset: &f64| {
+        let drive = of_slice(machine, operation, offset).drive();
+        let drive = if magnets { drive } else { drive.without_magnets() };
         sampler.run(&drive, sampler.plan(&drive, order, probes(needs)), &read, resolved)
-    })
+    };
+    // Collected whole, so that the error is the first slice's on any number of threads.
+    let runs: Vec<_> = slices.offsets.par_iter().map(run).collect();
+    Ok(Stack::new(&slices, runs.into_iter().collect::<Result<_>>()?))
 }
 
 /// The tail is held against the ripple, unless that is itself a small share of the torque.
 pub(super) fn resolves_torque<T>(sampler: &Sampler, run: &Run<T>) -> bool {
     let torque = run.wave(|signals, _| signals.torque);
     let size = torque.peak_to_peak().max(0.02 * torque.mean().abs()).max(sampler.negligible_torque());
-    torque.tail() <= 2.0 * sampler.tolerance * size
+    torque.tail(0.25) <= 2.0 * sampler.tolerance * size
 }
 
 pub(super) fn currents_force(sampler: &Sampler, operation: &Operation, skew: Option<Skew>) -> Result<Force> {

@@ -59,7 +59,7 @@ impl<T> Run<T> {
     /// Whether no phase's slope has a tail above `tolerance` of the largest peak.
     pub fn resolves_slopes(&self, tolerance: f64) -> bool {
         let peak = self.signals.iter().flat_map(|at| &at.slopes).fold(0.0, |peak, slope| slope.abs().max(peak));
-        (0..self.repeat.phases.len()).all(|phase| self.wave(|at, _| at.slopes[phase]).tail() <= tolerance * peak)
+        (0..self.repeat.phases.len()).all(|phase| self.wave(|at, _| at.slopes[phase]).tail(0.25) <= tolerance * peak)
     }
 }
 
@@ -85,15 +85,21 @@ impl<'m> Sampler<'m> {
         (2.0 * self.cycles[0].max(electrical) * angle / TAU - 1e-9).ceil() as usize
     }
 
-    /// The first steps in a cogging period: a power of two, with room for three harmonics.
+    /// The first steps in a cogging period: a power of two, with room for three harmonics of a magnet's segments.
     pub fn cogging_steps(&self) -> usize {
-        ((2.0 * self.cycles[0] / cogging_order(self.machine()) as f64).ceil() as usize).next_power_of_two().max(8)
+        let across_gap = (2.0 * self.cycles[0] / cogging_order(self.machine()) as f64).ceil() as usize;
+        across_gap.max(8 * self.segments().min(8)).next_power_of_two()
+    }
+
+    fn segments(&self) -> usize {
+        let rotors = self.machine().inner_rotor.iter().chain(&self.machine().outer_rotor);
+        rotors.map(|rotor| rotor.magnets.segments).fold(1, usize::max)
     }
 
     /// One repeat of a drive, without a mirror.
     pub fn plan(&self, drive: &Drive, order: u32, probes: Probes) -> Plan {
         let repeat = Repeat::of(self.machine(), drive);
-        let steps = self.steps(repeat.angle, order).max(6 * repeat.periods.min(4));
+        let steps = self.steps(repeat.angle, order).max(6 * (repeat.periods * self.segments()).min(4));
         let steps = steps.max(losses::positions(self.machine(), &repeat)).next_multiple_of(2);
         Plan { repeat, mirror: None, steps, probes }
     }

@@ -73,11 +73,12 @@ impl Waveform {
         self.harmonics.iter().skip(2).map(Complex64::norm_sqr).sum::<f64>().sqrt() / self.harmonic(1).norm()
     }
 
-    /// The summed amplitudes of the top quarter of the spectrum. It exceeds what the samples missed, as long as
-    /// the spectrum falls.
-    pub fn tail(&self) -> f64 {
+    /// The summed amplitudes of the top `share` of the spectrum. It exceeds what the samples missed, as long
+    /// as the spectrum falls.
+    pub fn tail(&self, share: f64) -> f64 {
         let highest = self.harmonics.len() - 1;
-        self.harmonics[(3 * highest).div_ceil(4).max(1).min(highest)..].iter().map(|harmonic| harmonic.norm()).sum()
+        let first = ((1.0 - share) * highest as f64).ceil() as usize;
+        self.harmonics[first.max(1).min(highest)..].iter().map(|harmonic| harmonic.norm()).sum()
     }
 
     /// Multiplies each harmonic by `factor` of its cycles per turn.
