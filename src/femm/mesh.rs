@@ -9,8 +9,19 @@ use num_complex::Complex64;
 pub(super) struct Mesh {
     pub nodes: Vec<Node>,
     pub triangles: Vec<Triangle>,
-    /// The nodes on the inner and the outer ring of each air-gap element.
-    pub air_gaps: Vec<[Vec<usize>; 2]>,
+    /// The inner and the outer ring of each air-gap element.
+    pub air_gaps: Vec<[Rim; 2]>,
+}
+
+/// One ring of an air-gap element.
+pub(super) struct Rim {
+    pub radius: f64,
+    /// The angle by which it has been turned.
+    pub turn: f64,
+    /// Where the first potential lies after that turn, in steps from 0.
+    pub shift: f64,
+    /// At even steps through the sector.
+    pub potentials: Vec<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -53,7 +64,8 @@ impl Mesh {
         let mut air_gaps = Vec::new();
         if sliding {
             let count = next_count(lines, "air-gap elements")?;
-            air_gaps = list(lines, count, "air-gap elements", |lines| air_gap(lines, node))?;
+            let potential = |row: Line, value: f64| Ok(nodes[node(row, value)?].potential);
+            air_gaps = list(lines, count, "air-gap elements", |lines| air_gap(lines, problem.unit, potential))?;
         }
         Ok(Some(Self { nodes, triangles, air_gaps }))
     }
@@ -79,16 +91,25 @@ fn next_count<'a>(lines: &mut Lines<'a>, what: &str) -> Result<(Line<'a>, &'a st
     Ok((line, line.text))
 }
 
-fn air_gap(lines: &mut Lines, node: impl Fn(Line, f64) -> Result<usize>) -> Result<[Vec<usize>; 2]> {
+/// The two rings, at the angles at which FEMM joined them. In a sector with errors of drawing those are not quite the
+/// angles of the nodes, and the torque hangs on the difference.
+fn air_gap(lines: &mut Lines, unit: f64, potential: impl Fn(Line, f64) -> Result<f64>) -> Result<[Rim; 2]> {
     const WHAT: &str = "an air-gap element";
     let _name = lines.within(WHAT)?;
     let header = lines.within(WHAT)?;
-    let [.., divisions] = header.numbers::<9>()?;
+    let [_, inner_turn, outer_turn, inner, outer, _, _, _, divisions, inner_shift, outer_shift] = header.numbers()?;
     let rows = table(lines, (header, &divisions.to_string()), "air-gap divisions", |row| {
-        let [_, _, inner, _, _, _, outer, _] = row.numbers()?;
-        Ok((node(row, inner)?, node(row, outer)?))
+        let [_, _, inner, inner_sign, _, _, outer, outer_sign] = row.numbers()?;
+        Ok([inner_sign * potential(row, inner)?, outer_sign * potential(row, outer)?])
     })?;
     // One more row repeats the first, a sector further on.
     lines.within(WHAT)?.numbers::<8>()?;
-    Ok(<(Vec<_>, Vec<_>)>::from_iter(rows).into())
+    Ok([(0, inner, inner_turn, inner_shift), (1, outer, outer_turn, outer_shift)].map(|(side, radius, turn, shift)| {
+        Rim {
+            radius: radius * unit,
+            turn: turn.to_radians(),
+            shift,
+            potentials: rows.iter().map(|row| row[side]).collect(),
+        }
+    }))
 }

@@ -3,6 +3,8 @@
 mod compare;
 mod export;
 mod formula;
+#[cfg(any(fuzzing, test))]
+pub mod fuzz;
 mod geometry;
 mod import;
 mod mesh;

@@ -3,8 +3,8 @@
 //! Between them the field is an exact series, which is far smoother than the slopes of the triangles.
 
 use crate::error::Result;
-use crate::femm::geometry::{Section, wrapped};
-use crate::femm::mesh::Mesh;
+use crate::femm::geometry::{Kind, Section, wrapped};
+use crate::femm::mesh::{Mesh, Rim, Triangle};
 use crate::material::MU0;
 use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
@@ -13,6 +13,7 @@ pub(super) struct Gap {
     pub radii: [f64; 2],
     /// Each order, with the coefficients on the two circles: A is the real part of the sum of c exp(i order angle).
     terms: Vec<(f64, [Complex64; 2])>,
+    meshed_torque: Option<f64>,
 }
 
 /// A radius, and (angle, potential) at even steps through one sector.
@@ -22,9 +23,12 @@ impl Gap {
     /// From the air-gap element that lies between the `clear` radii, or else from the mesh there.
     pub fn new(section: &Section, mesh: &Mesh, clear: [f64; 2]) -> Result<Self> {
         const MOST_ORDERS: usize = 4000;
-        let rings = mesh.air_gaps.iter().map(|rings| [0, 1].map(|side| ring(section, mesh, &rings[side])));
-        let is_here = |[inner, outer]: &[Circle; 2]| inner.0 < outer.0 && inner.0 < clear[1] && outer.0 > clear[0];
-        let [inner, outer] = match rings.into_iter().find(is_here) {
+        let rings = mesh.air_gaps.iter().map(|rings| rings.each_ref().map(|rim| ring(section, rim)));
+        let is_here =
+            |[inner, outer]: &[Circle; 2]| 0.0 < inner.0 && inner.0 < outer.0.min(clear[1]) && outer.0 > clear[0];
+        let sliding = rings.into_iter().find(is_here);
+        let meshed_torque = sliding.is_none().then(|| virtual_work(section, mesh, clear));
+        let [inner, outer] = match sliding {
             Some(rings) => rings,
             None => {
                 let count = (100.0 * clear[1] / (clear[1] - clear[0])).clamp(4096.0, 16384.0) as usize;
@@ -48,7 +52,7 @@ impl Gap {
                 }
             }
         }
-        Ok(Self { radii: [inner.0, outer.0], terms })
+        Ok(Self { radii: [inner.0, outer.0], terms, meshed_torque })
     }
 
     /// Each order, with its coefficients of Br and Bt.
@@ -74,16 +78,44 @@ impl Gap {
     /// On all that lies inside, for each metre of length.
     pub fn torque(&self) -> f64 {
         let radius = (self.radii[0] + self.radii[1]) / 2.0;
-        PI * radius * radius / MU0 * self.harmonics(radius).map(|(_, [br, bt])| (br * bt.conj()).re).sum::<f64>()
+        let stress: f64 = self.harmonics(radius).map(|(_, [br, bt])| (br * bt.conj()).re).sum();
+        self.meshed_torque.unwrap_or(PI * radius * radius / MU0 * stress)
     }
 }
 
-/// The nodes of an air-gap element's ring, which the file stores unturned.
-fn ring(section: &Section, mesh: &Mesh, nodes: &[usize]) -> Circle {
-    let points = || nodes.iter().map(|&node| (mesh.nodes[node].at - section.axis, mesh.nodes[node].potential));
-    let radius = points().map(|(at, _)| at.norm()).sum::<f64>() / nodes.len() as f64;
-    let turn = section.turn_at(radius);
-    (radius, points().map(|(at, potential)| (at.arg() + turn, potential)).collect())
+fn ring(section: &Section, rim: &Rim) -> Circle {
+    let step = TAU / (rim.potentials.len() * section.sector.copies) as f64;
+    // A second air-gap element may turn this one as a whole.
+    let first = section.turn_at(rim.radius) - rim.turn + rim.shift * step;
+    (rim.radius, (0..).zip(&rim.potentials).map(|(i, &potential)| (first + f64::from(i) * step, potential)).collect())
+}
+
+/// The torque on all inside a meshed gap, by virtual work: the inside turns, and the middle of the gap shears.
+///
+/// Like FEMM's weighted stress tensor, this is true to the energy of the triangles, and far nearer than a series.
+fn virtual_work(section: &Section, mesh: &Mesh, [inner, outer]: [f64; 2]) -> f64 {
+    let depth = |at: Complex64| ((at - section.axis).norm() - inner) / (outer - inner);
+    let mut turned: Vec<f64> = mesh.nodes.iter().map(|node| (1.5 - 2.0 * depth(node.at)).clamp(0.0, 1.0)).collect();
+    // The chords of a coarse arc reach into the gap, and solids must not shear.
+    for triangle in mesh.triangles.iter().filter(|triangle| section.kind(triangle.label) != Kind::Air) {
+        triangle.nodes.iter().for_each(|&node| turned[node] = turned[node].round());
+    }
+    let torque = |triangle: &Triangle| {
+        let corners = triangle.nodes.map(|node| mesh.nodes[node].at - section.axis);
+        let twice_area = ((corners[1] - corners[0]).conj() * (corners[2] - corners[0])).im;
+        let gradient = |values: [f64; 3]| -> Complex64 {
+            (1..3)
+                .map(|i| Complex64::I * (values[i] - values[0]) * (corners[(i + 2) % 3] - corners[(i + 1) % 3]))
+                .sum::<Complex64>()
+                / twice_area
+        };
+        let flux_density = -Complex64::I * gradient(triangle.nodes.map(|node| mesh.nodes[node].potential));
+        let force =
+            -flux_density * flux_density * gradient(triangle.nodes.map(|node| turned[node])).conj() / (2.0 * MU0);
+        twice_area.abs() / 2.0 * (corners.iter().sum::<Complex64>().conj() / 3.0 * force).im
+    };
+    // A triangle without area holds no energy.
+    section.sector.copies as f64 * mesh.triangles.iter().map(torque).filter(|torque| torque.is_finite()).sum::<f64>()
 }
 
 /// About `count` samples of the whole circle, folded into the sector.

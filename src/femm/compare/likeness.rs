@@ -35,6 +35,10 @@ pub(super) fn differences(survey: &Survey, model: &Model, offset: f64, position:
             _ => {}
         }
     }
+    // Of another machine altogether, the details say nothing more.
+    if (survey.slots, poles) != (machine.stator.slots, machine.poles) {
+        return Ok(found);
+    }
     let mismatch = Mismatch::new(survey, layout, offset, position)?;
     // Magnets without coercivity look like air.
     let shares = mismatch.named().into_iter().take(if survey.first_poles().is_some() { 4 } else { 2 });

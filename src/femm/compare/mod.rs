@@ -87,6 +87,16 @@ pub(crate) fn compare(text: &str, place: &Place, request: &Request) -> Result<Ve
     }
 }
 
+/// All that a comparison derives from a solution without a machine: the torque across each gap.
+#[cfg(any(fuzzing, test))]
+pub(super) fn examine(problem: &super::model::Problem, mesh: &super::mesh::Mesh) -> Result<Vec<f64>> {
+    let place = Place::default();
+    let section = super::geometry::Section::new(problem, &place)?;
+    let survey = super::geometry::Survey::new(&section)?;
+    super::geometry::Coils::new(&survey);
+    (0..2).filter_map(|side| survey.gap(side)).map(|clear| Ok(gap::Gap::new(&section, mesh, clear)?.torque())).collect()
+}
+
 /// Numbers for a message, to four significant digits of the largest.
 fn listed(values: &[f64]) -> String {
     let largest = differences::peak(values).max(1e-9);

@@ -155,7 +155,7 @@ impl Drawing<'_> {
     fn gap(&mut self, name: &str, [inner, outer]: [f64; 2], bodies: [&Body; 2]) -> [Margin; 2] {
         let (length, middle) = (outer - inner, (inner + outer) / 2.0);
         let narrowest_pitch = middle * bodies[0].pitch().min(bodies[1].pitch());
-        let size = (length / 4.0).min(narrowest_pitch / 50.0) * self.mesh_scale;
+        let size = (length / 4.0).min(narrowest_pitch / 100.0) * self.mesh_scale;
         if !self.sliding {
             self.label(Complex64::from(middle), air(), 1.5 * size, false);
             return [(); 2].map(|()| Margin { ring: None, rim: Rim { boundary: None, step: size / middle } });
@@ -174,7 +174,8 @@ impl Drawing<'_> {
         let turn = if body.turns_with_rotor && !self.sliding { self.excitation.position } else { 0.0 };
         let step = (1.5 * self.mesh_scale).min(5.0).to_radians();
         let gap = self.layout.gaps().map(|[inner, outer]| outer - inner).fold(f64::INFINITY, f64::min);
-        let corner = gap / 8.0 * self.mesh_scale;
+        // Reluctance torque acts on the corners, and converges slowly unless they are far finer than the gap.
+        let corner = gap / 100.0 * self.mesh_scale.powi(2);
         let mut problem = std::mem::take(&mut self.problem);
         let mut pen =
             Pen { problem: &mut problem, body, sector: self.sector, turn, step, corner, points: Default::default() };
@@ -210,8 +211,7 @@ impl Drawing<'_> {
         let by_gap = self.layout.gaps().map(near).fold(f64::INFINITY, f64::min);
         let pitch = body.pitch() * cell.radii[1];
         let by_shape = width.min(height).min(pitch).max(width.max(height).min(pitch) / 5.0) / 6.0;
-        let slack = if matches!(cell.fill, Fill::Coil { .. }) { 1.5 } else { 1.0 };
-        by_gap.min(by_shape) * slack * self.mesh_scale
+        by_gap.min(by_shape) * self.mesh_scale
     }
 
     fn label(&mut self, at: Complex64, mut material: Material, mesh_size: f64, turns_with_rotor: bool) {

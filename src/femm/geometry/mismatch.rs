@@ -29,7 +29,7 @@ impl Tally {
     }
 
     fn share(self) -> f64 {
-        self.0[0] / self.0[1].max(self.0[2]).max(f64::MIN_POSITIVE)
+        (self.0[0] / self.0[1].max(self.0[2]).max(f64::MIN_POSITIVE)).min(1.0)
     }
 }
 

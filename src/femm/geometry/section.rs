@@ -152,7 +152,7 @@ impl<'a> Section<'a> {
         let radius = (radii[0] + radii[1]) / 2.0;
         let mut pieces = Vec::new();
         for ([from, to], label) in outline.spans(radius) {
-            let kind = kind(self.problem, &self.problem.labels[label]);
+            let kind = self.kind(label);
             for copy in 0..self.sector.copies {
                 let turn = self.turn_at(radius) + TAU * copy as f64 / self.sector.copies as f64;
                 let (start, sign) = ((from + turn).rem_euclid(TAU), self.sector.fold(copy as i64, 1).1);
@@ -168,6 +168,10 @@ impl<'a> Section<'a> {
         let passed = self.slides.iter().filter(|slide| slide.0 < radius);
         self.slides.first().map_or(0.0, |slide| slide.1[0])
             + passed.map(|(_, [inner, outer])| outer - inner).sum::<f64>()
+    }
+
+    pub fn kind(&self, label: usize) -> Kind {
+        kind(self.problem, &self.problem.labels[label])
     }
 
     pub fn material(&self, label: usize) -> Option<&'a Material> {

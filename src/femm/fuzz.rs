@@ -1,0 +1,104 @@
+//! Each reader on bytes of any kind, for the fuzz targets and the property tests. Refusals are fine; panics are not.
+
+use super::compare::{Hints, Reference, examine};
+use crate::error::Place;
+use crate::files::decode;
+use crate::material::{self, Source};
+
+/// A `.fem`, read and imported.
+pub fn model(bytes: &[u8]) {
+    let _ = super::import(&decode(bytes), &Place::default(), "fuzz", "fuzz");
+}
+
+/// An `.ans`, read as far as the field in its gaps.
+pub fn solution(bytes: &[u8]) {
+    if let Ok(Reference::Solution(problem, mesh)) =
+        Reference::parse(&decode(bytes), &Place::default(), &Hints::default())
+    {
+        let _ = examine(&problem, &mesh);
+    }
+}
+
+/// The text of a plot, or a table against position.
+pub fn table(bytes: &[u8]) {
+    let _ = Reference::parse(&decode(bytes), &Place::default(), &Hints::default());
+}
+
+/// A `matlib.dat`.
+pub fn library(bytes: &[u8]) {
+    let _ = material::femm_records::materials(&decode(bytes), &Place::default());
+}
+
+/// A B-H table.
+pub fn curve(bytes: &[u8]) {
+    let _ = material::read_bh_text(&decode(bytes), &Source::default(), &Place::default());
+}
+
+/// A machine file, read and laid out.
+pub fn machine(bytes: &[u8]) {
+    let text = decode(bytes);
+    // A machine file names B-H files, and a made-up path must not lead out of the working folder.
+    if !text.contains(['/', '\\']) {
+        let _ = crate::Machine::parse(&text).map(|machine| crate::layout::Layout::new(&machine));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{export, parse, write};
+    use super::*;
+    use crate::{Drive, Machine};
+    use proptest::prelude::*;
+    use proptest::sample::{Index, select};
+
+    const SOLUTION: &str = include_str!("../../tests/fixtures/lubin-24s4p.ans");
+    const TABLE: &str = "% Column 0: Length, mm\n% Column 1: B.n, Tesla\n0\t0.5\t\n1\t0.6\t\n2\t0.4\t\n3\t0.1\t\n";
+
+    /// The text with some of its words replaced.
+    fn damaged(text: &'static str) -> impl Strategy<Value = String> {
+        let word = select(
+            &["0", "-1", "1", "2", "7", "180", "1e29", "1e-300", "99999999999", "nan", "", "\"", "\n", "\u{e9}"][..],
+        );
+        proptest::collection::vec((any::<Index>(), word), 1..6).prop_map(move |edits| {
+            let mut words: Vec<String> = text.split_inclusive(char::is_whitespace).map(String::from).collect();
+            for (index, word) in edits {
+                let old = index.get_mut(&mut words);
+                *old = format!("{word}{}", &old[old.trim_end().len()..]);
+            }
+            words.concat()
+        })
+    }
+
+    fn drawing() -> &'static str {
+        SOLUTION.split("[Solution]").next().unwrap()
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 48, failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn no_reader_panics_on_a_damaged_file(fem in damaged(drawing()), ans in damaged(SOLUTION), plot in damaged(TABLE)) {
+            for reader in [model, library, curve, machine] {
+                reader(fem.as_bytes());
+            }
+            solution(ans.as_bytes());
+            table(plot.as_bytes());
+        }
+
+        #[test]
+        fn a_solution_cut_anywhere_is_refused(cut in 0..SOLUTION.trim_end().rfind(char::is_whitespace).unwrap()) {
+            prop_assert!(Reference::parse(&SOLUTION[..cut], &Place::default(), &Hints::default()).is_err());
+        }
+
+        #[test]
+        fn what_is_written_reads_back(position in -7.0..7.0, current in 0.0..1e3, sliding: bool) {
+            let machine = Machine::read("machines/vahaj-9s8p.toml").unwrap();
+            let excitation = Drive::sinusoidal(current, 0.3).at(&machine, position);
+            let (first, _) = parse(&export(&machine, &excitation, sliding, 1.0).text, &Place::default()).unwrap();
+            let (second, _) = parse(&write::text(&first).replace('\n', "\r\n"), &Place::default()).unwrap();
+            prop_assert!(first.circuits.iter().zip(excitation.currents).all(|(read, set)| (read.current - set).abs() < 1e-9));
+            prop_assert!(first.points.iter().zip(&second.points).all(|(a, b)| (a - b).norm() < 1e-14));
+            prop_assert_eq!((first.edges.len(), first.labels.len()), (second.edges.len(), second.labels.len()));
+        }
+    }
+}
