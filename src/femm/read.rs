@@ -171,7 +171,7 @@ fn circuit(lines: &mut Lines) -> Result<Circuit> {
 
 fn edge(row: Line, problem: &Problem, is_arc: bool) -> Result<Edge> {
     let [from, to, angle, step, boundary] = if is_arc {
-        row.numbers().map(|[from, to, angle, step, boundary]| [from, to, angle, step, boundary])?
+        row.numbers()?
     } else {
         row.numbers().map(|[from, to, _, boundary]| [from, to, 0.0, 0.0, boundary])?
     };

@@ -53,7 +53,7 @@ pub(crate) struct Hints {
 
 /// A file that has been read, and not yet held against anything.
 pub(super) enum Reference {
-    Solution(super::model::Problem, super::mesh::Mesh),
+    Solution(Box<super::model::Problem>, super::mesh::Mesh),
     Plots(Vec<plot::Plot>),
     Table(table::Table),
 }
@@ -66,7 +66,7 @@ impl Reference {
                 let cure = "solve it in FEMM and give the .ans; if this is one, it is truncated";
                 crate::error::Error::input(place.clone(), "this model has no solution in it", cure)
             };
-            return Ok(Self::Solution(problem, mesh.ok_or_else(unsolved)?));
+            return Ok(Self::Solution(Box::new(problem), mesh.ok_or_else(unsolved)?));
         }
         let rows = rows::Rows::parse(text, place)?;
         if hints.columns.is_none() && (hints.quantity.is_some() && !rows.has_header() || plot::is_export(&rows)) {
