@@ -4,5 +4,7 @@ pub(crate) mod limits;
 mod read;
 mod write;
 
+#[cfg(any(fuzzing, test))]
+pub(crate) use read::decode;
 pub(crate) use read::read_text;
 pub(crate) use write::{create_folder, print, protect, unwritable, write_in_parts, write_new, write_whole};
