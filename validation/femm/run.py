@@ -29,8 +29,9 @@ class FemmResult:
     flux_linkages: list[float]
 
 
-def fluxgap(program: str, *arguments: str) -> Any:
-    return json.loads(subprocess.run([program, *arguments, "--json"], stdout=subprocess.PIPE, check=True).stdout)
+def fluxgap(program: str, *arguments: str) -> dict[str, Any]:
+    done = subprocess.run([program, *arguments, "--json"], stdout=subprocess.PIPE, check=True)
+    return dict(json.loads(done.stdout))
 
 
 def solve_with_femm(femmcli: str, export: dict[str, Any]) -> FemmResult:
@@ -98,7 +99,7 @@ def main() -> int:
     print(HEADER, end="")
     with tempfile.TemporaryDirectory() as folder:
         for name in names:
-            row, within = check(name, program, os.path.abspath(femmcli), Path(folder), flags)
+            row, within = check(name, program, str(Path(femmcli).resolve()), Path(folder), flags)
             print(row, end="", flush=True)
             table, passed = table + row, passed and within
     if not arguments.only and not flags:
