@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::machine::{Machine, RPM};
 use crate::report::{Chart, HeatMap};
 use crate::study::losses;
-use crate::study::map::{Operating, Survey};
+use crate::study::map::{Operating, Survey, efficiency};
 use num_complex::Complex64;
 use std::f64::consts::FRAC_PI_2;
 use std::path::Path;
@@ -61,50 +61,61 @@ fn over_speed(machine: &Machine, survey: &Survey, folder: &Path) -> Result<()> {
     marked(chart("Most torque", "Torque (N m)", "", |point| point.torque).level("", 0.0)).save(folder, "envelope")?;
     marked(chart("Most power", "Power (kW)", "", |point| point.torque * point.speed / 1e3)).save(folder, "power")?;
 
-    let heat = |label: &str, value: &dyn Fn(&Operating) -> f64| {
-        under_envelope(label, &survey.operating[first..edge.len()], value)
-    };
+    let sample =
+        |point: &Operating| Sample { speed: point.speed, torque: point.torque, losses: survey.losses(machine, point) };
+    let columns = survey.operating[first..edge.len()].iter().map(|column| column.iter().map(sample).collect());
+    let columns: Vec<Vec<_>> = columns.collect();
+    let heat = |label: &str, value: fn(Sample) -> f64| under_envelope(label, &columns, value);
     let over_torque = |title: &str| chart(title, "Torque (N m)", "envelope", |point| point.torque);
-    let percent = |point: &Operating| 100.0 * survey.efficiency(machine, point);
-    let best = survey.operating.iter().flatten().map(percent).fold(1.0, f64::max).ceil();
+    let percent = |sample: Sample| 100.0 * efficiency(sample.torque * sample.speed, sample.losses);
+    let best = columns.iter().flatten().copied().map(percent).fold(1.0, f64::max).ceil();
     let lowest = (best - (6.0 * (100.0 - best)).max(15.0)).max(0.0);
     let title = if losses::has_coefficients(machine) { "Efficiency" } else { "Efficiency, with copper loss only" };
-    over_torque(title).heat_map(heat("Efficiency (%)", &percent).range(lowest, best)).save(folder, "efficiency")?;
-    over_torque("Copper loss")
-        .heat_map(heat("Loss (W)", &|point| survey.losses(machine, point)[0]))
-        .save(folder, "copper_loss")?;
+    over_torque(title).heat_map(heat("Efficiency (%)", percent).range(lowest, best)).save(folder, "efficiency")?;
+    over_torque("Copper loss").heat_map(heat("Loss (W)", |sample| sample.losses[0])).save(folder, "copper_loss")?;
     if losses::has_coefficients(machine) {
-        over_torque("Iron loss")
-            .heat_map(heat("Loss (W)", &|point| survey.losses(machine, point)[1]))
-            .save(folder, "iron_loss")?;
+        over_torque("Iron loss").heat_map(heat("Loss (W)", |sample| sample.losses[1])).save(folder, "iron_loss")?;
     }
     Ok(())
 }
 
-/// Resamples columns of points, each of which ends on the envelope, so finely that the colours end there too.
-fn under_envelope(label: &str, columns: &[Vec<Operating>], value: &dyn Fn(&Operating) -> f64) -> HeatMap {
-    let between = |low: f64, high: f64, share: f64| low + share * (high - low);
-    let top = |column: &[Operating]| column[column.len() - 1].torque;
-    let at_load = |column: &[Operating], load: f64| {
-        let torque = load * top(column);
+/// The losses are interpolated and not the efficiency, which climbs too steeply from the axes.
+#[derive(Clone, Copy)]
+struct Sample {
+    speed: f64,
+    torque: f64,
+    losses: [f64; 2],
+}
+
+impl Sample {
+    fn toward(self, other: Self, share: f64) -> Self {
+        let mix = |own: f64, other: f64| own + share * (other - own);
+        let losses = [0, 1].map(|kind| mix(self.losses[kind], other.losses[kind]));
+        Self { speed: mix(self.speed, other.speed), torque: mix(self.torque, other.torque), losses }
+    }
+}
+
+/// Resamples columns, each of which ends on the envelope, so finely that the colours end there too.
+fn under_envelope(label: &str, columns: &[Vec<Sample>], value: fn(Sample) -> f64) -> HeatMap {
+    let at_load = |column: &[Sample], load: f64| {
+        let torque = load * column[column.len() - 1].torque;
         match column.windows(2).find(|pair| pair[1].torque >= torque) {
-            Some([low, high]) => between(value(low), value(high), (torque - low.torque) / (high.torque - low.torque)),
-            _ => value(&column[0]),
+            Some(&[low, high]) => low.toward(high, (torque - low.torque) / (high.torque - low.torque)),
+            _ => column[column.len() - 1],
         }
     };
-    let shares =
-        columns.windows(2).flat_map(|pair| (0..8).map(move |step| (&pair[0], &pair[1], f64::from(step) / 8.0)));
-    let shares: Vec<_> = shares.chain(columns.last().map(|last| (last, last, 0.0))).collect();
-    let most = columns.first().map_or(0.0, |first| top(first));
-    let torques: Vec<_> = (0..=300).map(|step| most * (f64::from(step) / 300.0)).collect();
-    let row = |&torque: &f64| {
-        let cell = |&(slow, fast, share): &(&Vec<Operating>, &Vec<Operating>, f64)| {
-            let load = torque / between(top(slow), top(fast), share);
-            if load <= 1.0 { between(at_load(slow, load), at_load(fast, load), share) } else { f64::NAN }
-        };
-        shares.iter().map(cell).collect()
+    // In eighths of a column.
+    let at = |place: usize, load: f64| {
+        let [slow, fast] = [place / 8, place.div_ceil(8)].map(|column| at_load(&columns[column], load));
+        slow.toward(fast, (place % 8) as f64 / 8.0)
     };
-    let speeds = shares.iter().map(|&(slow, fast, share)| between(slow[0].speed, fast[0].speed, share) / RPM).collect();
+    let edge: Vec<_> = (0..(8 * columns.len()).saturating_sub(7)).map(|place| at(place, 1.0)).collect();
+    let most = edge.first().map_or(0.0, |first| first.torque);
+    let torques: Vec<_> = (0..=300).map(|step| most * (f64::from(step) / 300.0)).collect();
+    let row = |torque: &f64| {
+        let loads = edge.iter().map(|edge| torque / edge.torque).enumerate();
+        loads.map(|(place, load)| if load <= 1.0 { value(at(place, load)) } else { f64::NAN }).collect()
+    };
     let values = torques.iter().map(row).collect();
-    HeatMap::new(label, speeds, torques, values)
+    HeatMap::new(label, edge.iter().map(|edge| edge.speed / RPM).collect(), torques, values)
 }

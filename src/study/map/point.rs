@@ -32,43 +32,44 @@ fn park(machine: &Machine, position: f64, values: Vec<f64>) -> Complex64 {
     sum * 2.0 / machine.winding.phases as f64
 }
 
-/// Takes the currents in turn at each position, there and back, so that the slopes at one predict the next.
+/// Takes each current through the repeat, there and back, so that every solve starts near the last.
 pub(super) fn solve(model: &Model, repeat: &Repeat, currents: &[Complex64]) -> Result<Vec<Point>> {
-    let mut solver = Solver::new(model);
-    let machine = model.machine();
-    let count = losses::positions(machine, repeat);
+    let (machine, mut solver) = (model.machine(), Solver::new(model));
     let with_losses = losses::has_coefficients(machine);
-    let mut points = vec![Point::default(); currents.len()];
-    let mut samples = vec![vec![Vec::new(); count]; currents.len()];
-    let (mut trends, mut last) = ([model.vector(), model.vector()], currents[0]);
-    let mut order: Vec<_> = (0..currents.len()).collect();
-    for (step, position) in positions(repeat, count).into_iter().enumerate() {
-        for &index in &order {
-            let (current, point) = (currents[index], &mut points[index]);
-            solver.start().add(current.re - last.re, &trends[0]);
-            solver.start().add(current.im - last.im, &trends[1]);
-            last = current;
+    let mut positions: Vec<_> = positions(repeat, losses::positions(machine, repeat)).into_iter().enumerate().collect();
+    let count = positions.len();
+    // The field's slopes to the d current, the q current and the position: each is the start of the next.
+    let mut trends = [(); 3].map(|()| model.vector());
+    let mut last = 0.0;
+    let point = |&current: &Complex64| {
+        let (mut point, mut samples) = (Point::default(), vec![Vec::new(); count]);
+        for &(step, position) in &positions {
+            solver.start().add(position - last, &trends[2]);
+            last = position;
             let solution = solver.solve(&drive(current).at(machine, position))?;
+            let mut slopes = |trend: usize, position_rate: f64, current_rates: Vec<f64>| -> Result<Complex64> {
+                solver.slope.copy_from_slice(&trends[trend]);
+                let slopes = solver.flux_slopes(position_rate, &current_rates)?;
+                trends[trend].copy_from_slice(&solver.slope);
+                Ok(park(machine, position, slopes) / count as f64)
+            };
             point.flux += park(machine, position, solution.flux_linkages()) / count as f64;
-            for (axis, unit) in [Complex64::ONE, Complex64::I].into_iter().enumerate() {
-                solver.slope.copy_from_slice(&trends[axis]);
-                let slopes = solver.flux_slopes(0.0, &drive(unit).at(machine, position).currents)?;
-                trends[axis].copy_from_slice(&solver.slope);
-                point.slopes[axis] += park(machine, position, slopes) / count as f64;
+            point.slopes[0] += slopes(0, 0.0, drive(Complex64::ONE).at(machine, position).currents)?;
+            point.slopes[1] += slopes(1, 0.0, drive(Complex64::I).at(machine, position).currents)?;
+            if model.saturates() {
+                slopes(2, 1.0, drive(current).slopes(machine, position))?;
             }
             if with_losses {
-                samples[index][step] = solution.iron_samples();
+                samples[step] = solution.iron_samples();
             }
             if step == 0 {
                 point.warnings = solution.warnings();
             }
         }
-        order.reverse();
-    }
-    for (point, samples) in points.iter_mut().zip(samples) {
-        point.iron_loss = IronLoss::of(machine, repeat, &samples).sum();
-    }
-    Ok(points)
+        positions.reverse();
+        Ok(Point { iron_loss: IronLoss::of(machine, repeat, &samples).sum(), ..point })
+    };
+    currents.iter().map(point).collect()
 }
 
 fn positions(repeat: &Repeat, count: usize) -> Vec<f64> {

@@ -158,11 +158,14 @@ impl Survey {
         [self.resistance.loss(machine, point.rms_current()), self.map.iron_loss(point.current, point.speed)]
     }
 
-    /// The iron loss brakes the shaft, and the copper loss adds to the input. Zero where there is no output.
     pub fn efficiency(&self, machine: &Machine, point: &Operating) -> f64 {
-        let (power, [copper, iron]) = (point.torque * point.speed, self.losses(machine, point));
-        if power > iron { (power - iron) / (power + copper) } else { 0.0 }
+        efficiency(point.torque * point.speed, self.losses(machine, point))
     }
+}
+
+/// The iron loss brakes the shaft, and the copper loss adds to the input. Zero where there is no output.
+pub(crate) fn efficiency(gap_power: f64, [copper, iron]: [f64; 2]) -> f64 {
+    if gap_power > iron { (gap_power - iron) / (gap_power + copper) } else { 0.0 }
 }
 
 /// A star with a floating point needs the largest voltage between two phases: sqrt(3) for three of them.
