@@ -1,40 +1,65 @@
 //! The saturated magnetic field of radial-flux permanent-magnet machines.
+//!
+//! A [`Machine`] is read from its file and becomes a [`Model`]. A [`Solver`] turns each [`Excitation`],
+//! a position with its currents, into a [`Solution`]. Everything is in SI units, with angles in radians.
+//!
+//! ```
+//! use fluxgap::{Accuracy, Drive, Machine, Model, Solver};
+//!
+//! let machine = Machine::read("machines/servo-12s10p.toml")?;
+//! let model = Model::new(&machine, Accuracy::Standard)?;
+//! let drive = Drive::sinusoidal(56.4, 30f64.to_radians());
+//! let solution = Solver::new(&model).solve(&drive.at(&machine, 10f64.to_radians()))?;
+//! assert!((solution.torque() - 23.33).abs() < 0.07);
+//!
+//! let in_a_tooth = solution.field()?.at(0.038, 15f64.to_radians());
+//! println!("{} T, {:?} Wb", in_a_tooth.magnitude(), solution.flux_linkages());
+//! # Ok::<(), fluxgap::Error>(())
+//! ```
+//!
+//! [`rotate`] solves many positions on all threads, and gives the EMF with them:
+//!
+//! ```
+//! use fluxgap::{Accuracy, Machine, Model, Settings, rotate};
+//!
+//! let machine = Machine::read_with("machines/servo-12s10p.toml", &["stator.material=M400-50A"])?;
+//! let mut settings = Settings::from(Accuracy::Draft);
+//! settings.density = 1.5;
+//! let model = Model::new(&machine, settings)?;
+//! let positions: Vec<f64> = (0..12).map(|degrees| f64::from(degrees).to_radians()).collect();
+//! let speed = 100.0;
+//! let rows = rotate(&model, &machine.drive(), &positions, |_, step| {
+//!     Ok((step.solution.torque(), step.flux_slopes[0] * speed))
+//! })?;
+//! assert!(rows.iter().all(|&(torque, _emf)| torque > 0.0));
+//! # Ok::<(), fluxgap::Error>(())
+//! ```
 
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
 
-// Each module uses only those above it.
+// docs/code.md gives the order in which these depend on each other.
 mod error;
-
 mod files;
-
 mod lanes;
-
 mod material;
-
 mod machine;
-
 mod layout;
-
 mod grid;
-
 mod subdomain;
-
 mod solver;
-
 mod field;
-
 mod study;
-
 mod femm;
-
 mod report;
-
 mod cli;
 
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use error::{Error, Place, Result};
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use femm::fuzz;
 pub use field::{Field, FieldValue, GapField, Solution, Solver};
 pub use machine::{Drive, Excitation, Machine};
 pub use solver::{Accuracy, Counts, Model, Settings};
