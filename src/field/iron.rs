@@ -10,8 +10,7 @@ use nalgebra::Vector2;
 pub(crate) struct IronSample {
     pub part: Part,
     pub pitch: usize,
-    pub radius: f64,
-    pub angle: f64,
+    
     pub area: f64,
     pub br: f64,
     pub bt: f64,
@@ -27,7 +26,7 @@ impl Solution<'_> {
     /// The same for other potentials on this model.
     pub(crate) fn samples_of(&self, potentials: &[f64]) -> Vec<IronSample> {
         let (stencil, mut samples) = (&self.model.stencil, Vec::new());
-        for (pitch, body) in self.model.pitches.iter().zip(&self.model.layout().bodies) {
+        for pitch in &self.model.pitches {
             let (mut points, mut weights) = (Vec::new(), Vec::new());
             for (cell, part) in pitch.cells.iter().filter_map(|cell| Some((cell, cell.fill.part()?))) {
                 for (at, point) in cell.samples(stencil) {
@@ -41,12 +40,11 @@ impl Solution<'_> {
                     |(&(part, point), weights)| {
                         let slopes: Vector2<f64> =
                             weights.iter().map(|&(node, slopes)| slopes * potentials[place(node)]).sum();
-                        let (field, angle) = (point.metric * slopes, point.angle + index as f64 * body.pitch());
+                        let field = point.metric * slopes;
                         IronSample {
                             part,
                             pitch: index,
-                            radius: point.radius,
-                            angle,
+                            
                             area: point.area,
                             br: field.x,
                             bt: -field.y,

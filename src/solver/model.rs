@@ -83,7 +83,7 @@ impl Model {
             if unknowns > MOST_UNKNOWNS {
                 return Err(too_large(machine));
             }
-            pitches.push(Pitch::new(mesh, &layout, &stencil, modelled, pitches.last().map_or(0, Pitch::end)));
+            pitches.push(Pitch::new(mesh, &layout, &stencil, modelled, pitches.last().map_or(0, Pitch::next_offset)));
         }
         let gap = |(index, radii): (usize, [f64; 2])| {
             let face = |side: usize| pitches[index + side].faces[1 - side].as_ref().expect("a gap has two faces");
@@ -149,7 +149,7 @@ impl Model {
 
     /// A zero at every node.
     pub(crate) fn vector(&self) -> Buffer {
-        Buffer::zeros(self.pitches.last().map_or(0, Pitch::end))
+        Buffer::zeros(self.pitches.last().map_or(0, Pitch::next_offset))
     }
 
     /// mu0 times the current that a phase current of one ampere puts into a row of a modelled slot,

@@ -84,7 +84,7 @@ impl Series {
     pub fn source_term(&self, m: usize) -> f64 {
         let [inner, outer] = self.squared_radii();
         let k = self.sines.at(m);
-        k * (inner + if m % 2 == 0 { outer } else { -outer }) / (4.0 + k * k)
+        k * (inner + if m.is_multiple_of(2) { outer } else { -outer }) / (4.0 + k * k)
     }
 
     pub fn squared_radii(&self) -> [f64; 2] {

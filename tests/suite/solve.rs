@@ -65,7 +65,7 @@ fn newton_converges_from_zero_at_twenty_times_the_rated_current() {
     let rated =
         [("servo-12s10p", 14.1), ("servo-12s10p-parallel", 16.0), ("inset-36s6p", 60.0), ("outrunner-12s14p", 3.0)];
     for (name, current) in rated {
-        let current = (20.0 * current as f64).to_string();
+        let current = (20f64 * current).to_string();
         let at =
             |accuracy| json(&["solve", &machine(name), "--position=3", "--current", &current, "--accuracy", accuracy]);
         let (standard, fine) = (at("standard"), at("fine"));
