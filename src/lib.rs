@@ -39,20 +39,20 @@
 #![forbid(unsafe_code)]
 
 // docs/code.md gives the order in which these depend on each other.
-mod error;
-mod files;
-mod lanes;
-mod material;
-mod machine;
-mod layout;
-mod grid;
-mod subdomain;
-mod solver;
-mod field;
-mod study;
-mod femm;
-mod report;
 mod cli;
+mod error;
+mod femm;
+mod field;
+mod files;
+mod grid;
+mod lanes;
+mod layout;
+mod machine;
+mod material;
+mod report;
+mod solver;
+mod study;
+mod subdomain;
 
 #[doc(hidden)]
 pub use cli::run as run_command_line;

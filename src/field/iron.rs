@@ -10,7 +10,7 @@ use nalgebra::Vector2;
 pub(crate) struct IronSample {
     pub part: Part,
     pub pitch: usize,
-    
+
     pub area: f64,
     pub br: f64,
     pub bt: f64,
@@ -41,14 +41,7 @@ impl Solution<'_> {
                         let slopes: Vector2<f64> =
                             weights.iter().map(|&(node, slopes)| slopes * potentials[place(node)]).sum();
                         let field = point.metric * slopes;
-                        IronSample {
-                            part,
-                            pitch: index,
-                            
-                            area: point.area,
-                            br: field.x,
-                            bt: -field.y,
-                        }
+                        IronSample { part, pitch: index, area: point.area, br: field.x, bt: -field.y }
                     },
                 ));
             }

@@ -21,7 +21,6 @@ pub(crate) struct Cell {
 /// A point of a cell, from its own coordinates (across, outward) in [-1, 1].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Point {
-    
     /// The area for each unit of area in the cell's coordinates.
     pub area: f64,
     /// Turns the slopes of A in the cell's coordinates into (Br, -Bt). It is lower triangular.
@@ -42,7 +41,7 @@ impl Cell {
         let (half_width, lean) = ((right.0 - left.0) / 2.0, left.1 + along * (right.1 - left.1));
         let arc = radius * half_width;
         let metric = Matrix2::new(if arc > 0.0 { 1.0 / arc } else { 0.0 }, 0.0, -lean / half_width, 1.0 / climb);
-        Point {  area: arc * climb, metric }
+        Point { area: arc * climb, metric }
     }
 
     /// The coordinates of each sample, row by row, and its point with the sample's whole area.

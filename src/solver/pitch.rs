@@ -247,4 +247,3 @@ fn place(plan: &Plan, roles: &[Role], nodes: &[u32], mut emit: impl FnMut(usize,
         }
     });
 }
-

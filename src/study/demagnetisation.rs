@@ -1,9 +1,9 @@
 //! How near the magnets come to their knee.
 
-use super::sheet::repeat::Repeat;
 use crate::field::Field;
 use crate::layout::{Fill, Layout, Magnet, Part};
 use crate::machine::Machine;
+use crate::study::repeat::Repeat;
 
 /// Columns of sample points across a pole. None is on a magnet's edge, whose corners are singular.
 const ACROSS: f64 = 24.0;

@@ -3,6 +3,7 @@
 pub(crate) mod demagnetisation;
 pub(crate) mod losses;
 pub(crate) mod map;
+mod repeat;
 pub(crate) mod rotation;
 pub(crate) mod sensitivity;
 pub(crate) mod sheet;

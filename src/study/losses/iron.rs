@@ -8,7 +8,7 @@ use crate::field::IronSample;
 use crate::layout::{Part, Symmetry};
 use crate::machine::Machine;
 use crate::material::{Iron, LossCoefficients, Permeability};
-use crate::study::sheet::repeat::Repeat;
+use crate::study::repeat::Repeat;
 use num_complex::Complex64;
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;

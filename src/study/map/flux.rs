@@ -5,7 +5,7 @@ use super::spline::Spline;
 use crate::error::Result;
 use crate::solver::Model;
 use crate::study::losses::Terms;
-use crate::study::sheet::repeat::Repeat;
+use crate::study::repeat::Repeat;
 use num_complex::Complex64;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};

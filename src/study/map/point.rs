@@ -6,8 +6,8 @@ use crate::machine::{Drive, Machine};
 use crate::solver::Model;
 use crate::study::demagnetisation::{Demagnetisation, Probe};
 use crate::study::losses::{self, IronLoss, Terms};
+use crate::study::repeat::Repeat;
 use crate::study::rotation::rotate;
-use crate::study::sheet::repeat::Repeat;
 use num_complex::Complex64;
 use std::f64::consts::SQRT_2;
 

@@ -7,7 +7,7 @@ use crate::error::{Error, Place, Result};
 use crate::machine::{Machine, RPM};
 use crate::solver::Model;
 use crate::study::losses::{self, Resistance};
-use crate::study::sheet::repeat::Repeat;
+use crate::study::repeat::Repeat;
 use num_complex::Complex64;
 use rayon::prelude::*;
 use std::f64::consts::SQRT_2;

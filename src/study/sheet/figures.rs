@@ -3,11 +3,11 @@
 use super::Need::{
     self, Apparent, Cogging, CurrentsForce, IdealIron, Idle, Incremental, Load, Losses, Magnets, Sections, Split,
 };
-use super::repeat::cogging_order;
 use super::{Sheet, Waveform, between_lines};
 use crate::layout::Part;
 use crate::machine::RPM;
 use crate::study::losses::resistance;
+use crate::study::repeat::cogging_order;
 use std::f64::consts::{SQRT_2, TAU};
 
 /// Named values, in the units that their keys end in.

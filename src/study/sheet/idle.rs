@@ -1,13 +1,13 @@
 //! The machine without currents: cogging, flux linkage and EMF.
 
 use super::load::Reading;
-use super::repeat::{Repeat, cogging_order};
 use super::sampling::{HALVINGS, Plan, Run, Sampler};
 use super::signals::Probes;
 use super::stack::{Force, Stack};
 use super::waveform::Waveform;
 use crate::error::Result;
 use crate::machine::{Drive, Machine};
+use crate::study::repeat::{Repeat, cogging_order};
 use crate::study::rotation::rotate;
 use std::f64::consts::TAU;
 

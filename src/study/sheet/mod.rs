@@ -6,7 +6,6 @@ mod idle;
 mod load;
 mod losses;
 mod pressure;
-pub(super) mod repeat;
 mod sampling;
 mod sections;
 mod signals;

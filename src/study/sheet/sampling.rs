@@ -3,7 +3,6 @@
 //! Only one repeat of the machine is solved, and symmetry gives the rest of the electrical period. The steps start
 //! as fine as the air gap demands, and are halved until the spectra have died away. Each halving keeps what is solved.
 
-use super::repeat::{Repeat, cogging_order};
 use super::signals::{Probes, Signals};
 use super::waveform::Waveform;
 use crate::error::Result;
@@ -12,6 +11,7 @@ use crate::machine::{Drive, Machine};
 use crate::material::MU0;
 use crate::solver::{Accuracy, Model};
 use crate::study::losses;
+use crate::study::repeat::{Repeat, cogging_order};
 use crate::study::rotation::rotate;
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;

@@ -1,10 +1,10 @@
 //! What is read from the field at one position.
 
 use super::pressure;
-use super::repeat::Repeat;
 use crate::error::Result;
 use crate::field::Solver;
 use crate::solver::Model;
+use crate::study::repeat::Repeat;
 use crate::study::rotation::Step;
 use num_complex::Complex64;
 use std::f64::consts::TAU;
