@@ -12,7 +12,7 @@ use crate::layout::{Body, Fill, Part};
 const LONGEST_SIDE: f64 = 96.0137;
 /// ...or where a side has more nodes than this, since its matrix is dense.
 const MOST_SIDE_NODES: usize = 64;
-const MOST_CROSSINGS: usize = 1_000_000;
+const MOST_CROSSINGS: usize = 250_000;
 /// In one pitch.
 const MOST_NODES: usize = 400_000;
 

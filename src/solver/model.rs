@@ -69,7 +69,7 @@ impl Model {
         let symmetry = if settings.symmetry { layout.symmetry } else { Symmetry::NONE };
         let stencil = Stencil::new(rules.order);
         let thicknesses: Vec<f64> = layout.gaps().map(|[inner, outer]| (outer / inner).ln()).collect();
-        let (mut pitches, mut unknowns) = (Vec::<Pitch>::new(), 0);
+        let mut meshes = Vec::new();
         for (index, body) in layout.bodies.iter().enumerate() {
             let gaps = [index.checked_sub(1), Some(index)].map(|gap| thicknesses.get(gap?).copied());
             let closed = [0, 1].map(|side| {
@@ -78,11 +78,11 @@ impl Model {
             let site = Site { gaps, closed, pole_pitch: TAU / machine.poles as f64 };
             let ideal = |part| matches!(layout.iron(part), Permeability::Ideal);
             let mesh = Mesh::new(body, &site, &rules.at(&site), &stencil, ideal).ok_or_else(|| too_large(machine))?;
-            let modelled = body.pitches / symmetry.copies;
-            unknowns += mesh.roles.len() * modelled;
-            if unknowns > MOST_UNKNOWNS {
-                return Err(too_large(machine));
-            }
+            meshes.push((mesh, body.pitches / symmetry.copies));
+ }
+ if meshes.iter().map(|(mesh, modelled)| mesh.roles.len() * modelled).sum::<usize>() > MOST_UNKNOWNS { return Err(too_large(machine)); }
+ let mut pitches: Vec<Pitch> = Vec::new();
+ for (mesh, modelled) in meshes {
             pitches.push(Pitch::new(mesh, &layout, &stencil, modelled, pitches.last().map_or(0, Pitch::next_offset)));
         }
         let gap = |(index, radii): (usize, [f64; 2])| {

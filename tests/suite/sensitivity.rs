@@ -25,13 +25,12 @@ fn derivatives_agree_with_finite_differences() {
         std::fs::write(&path, format!("H (A/m),B (T)\n{table}")).unwrap();
         path.display().to_string()
     };
-    for name in ["servo-12s10p-parallel", "ladghem-12s4p-saturated"] {
+    for name in ["servo-12s10p-parallel", "outrunner-12s14p"] {
         let found = json(&[&["sensitivity", &machine(name)], &POINT[..]].concat());
         let derivatives = found["derivatives"].as_object().unwrap();
         let sizes: Vec<f64> = derivatives.values().map(|part| number(&part["torque_nm"]).abs()).collect();
         assert!(sizes.is_sorted_by(|a, b| a >= b));
-        for body in ["stator", "inner_rotor"] {
-            let parts = || {
+        for body in ["stator", if name.starts_with("servo") { "inner_rotor" } else { "outer_rotor" }] { let parts = || {
                 derivatives.iter().filter(|(part, _)| *part == body || (body == "stator" && !part.ends_with("rotor")))
             };
             let [less, more] =
@@ -71,7 +70,7 @@ fn rows_equal_plain_solves_and_the_threshold_gives_one_per_cent() {
 
 #[test]
 fn the_energy_of_currents_in_linear_iron_is_half_current_times_flux() {
-    let point = [&machine("ladghem-12s4p-mu1000"), "--phase-currents=10,-4,-6", "--no-magnets"];
+    let point = [&machine("jing-12s8p"), "--set=stator.material=500", "--phase-currents=10,-4,-6", "--no-magnets"];
     let [found, solved] = ["sensitivity", "solve"].map(|command| json(&[&[command], &point[..]].concat()));
     let stored: f64 = found["energy"].as_object().unwrap().values().map(|region| number(&region["energy_j"])).sum();
     let linked: f64 =

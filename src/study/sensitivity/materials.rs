@@ -9,7 +9,7 @@ use crate::solver::Model;
 use crate::study::sheet;
 use rayon::prelude::*;
 
-/// Each figure's key and name. The first two are at one position; the rest are the data sheet's.
+/// Each figure's key, name and unit. The first two are at one position; the rest are the data sheet's.
 pub(crate) const FIGURES: [(&str, &str, &str); 6] = [
     ("torque_nm", "Torque", "N m"),
     ("flux_linkage_peak_wb", "Flux linkage", "Wb"),
@@ -23,7 +23,7 @@ pub(crate) const FIGURES: [(&str, &str, &str); 6] = [
 pub(crate) const SMALL_ERROR: f64 = 1.0;
 
 /// Whatever the user asks for, the thresholds are found from these permeabilities.
-const LADDER: [f64; 15] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4, 1e5, 1e6];
+const LADDER: [f64; 7] = [1.0, 10.0, 100.0, 1e3, 1e4, 1e5, 1e6];
 
 /// `None` where a figure is zero but for rounding, as the torque is in a position of symmetry.
 pub(crate) type Figures = [Option<f64>; FIGURES.len()];

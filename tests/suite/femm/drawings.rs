@@ -135,7 +135,9 @@ fn a_model_saved_by_femm_gives_its_torque() {
     let compared = json(&["compare", &out, &file, "--tolerance=2"]);
     assert_close(number(&compared["torque_nm"]), 0.8167, 0.01);
     assert_close(number(&compared["reference_torque_nm"]), 0.81673, 1e-3);
-    assert_eq!(compared["files"][0]["warnings"], serde_json::json!([]));
+    // The teeth pass the end of FEMM's table. Nothing else may differ.
+let warnings = compared["files"][0]["warnings"].as_array().unwrap();
+assert!(warnings.iter().all(|warning| warning.as_str().unwrap().contains("was extended")), "{warnings:?}");
 }
 
 #[test]

@@ -42,7 +42,7 @@ fn flags_override_the_file_and_the_tolerance_sets_the_status() {
     let (file, lubin) = (scratch.write("m.ans", fixture()), machine("lubin-24s4p"));
     let compare = |flags: &[&str]| run(&[&["compare", &lubin, &file, "--tolerance=8%"], flags].concat());
     assert_eq!((compare(&[]).status, compare(&[]).stderr.as_str()), (0, ""));
-    for flag in ["--position=20", "--phase-currents=0,0,0", "--no-magnets", "--stator-offset=30"] {
+    for flag in ["--position=20", "--phase-currents=0,0,0", "--no-magnets", "--stator-offset=7"] {
         assert_eq!(compare(&[flag]).status, 1, "{flag}");
     }
     for (change, words) in [
