@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// Above this many nodes a front is left to the interface, whose dense kernels suit it better.
-const LARGEST_FRONT: usize = 160;
+/// Above this many nodes a front is left to the interface. Eliminating it would join a long stretch of
+/// gap face into one dense block.
+const LARGEST_FRONT: usize = 64;
 
 /// Nodes that are eliminated together, and the nodes that they are joined to.
 #[derive(Debug, Default)]

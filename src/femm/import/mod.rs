@@ -83,11 +83,12 @@ pub(crate) fn import(text: &str, place: &Place, name: &str, stem: &str) -> Resul
     let (problem, _) = super::parse(text, place)?;
     let section = Section::new(&problem, place)?;
     let survey = Survey::new(&section)?;
+    // Buried magnets are the likeliest reason to refuse, and the one to give.
+    (0..2).try_for_each(|side| rotor::refuse_buried(&survey, side))?;
     let Some(poles) = survey.first_poles() else {
         return Err(section.refuse("the drawing has no magnets", "give the magnets' material its coercivity, H_c"));
     };
-    // Buried magnets are the likeliest reason to refuse, and the one to give.
-    (0..2).try_for_each(|side| rotor::refuse_buried(&survey, side))?;
+    
     if survey.poles.iter().flatten().any(|other| other.count != poles.count) {
         return Err(section.refuse("the two rotors differ in their number of poles", "such a machine needs FEMM"));
     }
