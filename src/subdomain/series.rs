@@ -32,10 +32,14 @@ impl Series {
         let sides = &outline.sides;
         let length = |trace: &Trace| trace.edges[trace.edges.len() - 1] - trace.edges[0];
         let (width, height) = (length(&sides[0]), length(&sides[2]));
-        // With fewer terms the finest nodes would have no stiffness.
-        let terms = |pair: &[Trace]| {
+        let shortest = |pair: &[Trace]| {
             let cells = pair.iter().flat_map(|trace| trace.edges.windows(2));
-            let ratio = length(&pair[0]) / cells.map(|ends| ends[1] - ends[0]).fold(f64::INFINITY, f64::min);
+            cells.map(|ends| ends[1] - ends[0]).fold(f64::INFINITY, f64::min)
+        };
+        // With fewer terms the finest nodes would have no stiffness. Finer cells on the other two sides
+        // reach round the corners, so they count too, within reason.
+        let terms = |pair: &[Trace]| {
+            let ratio = length(&pair[0]) / shortest(sides).max(shortest(pair) / 3.0);
             ((ratio * (stencil.order.pow(2) + 2) as f64 * 0.4137) as usize + 8).min(MOST_TERMS)
         };
         let cosines = Wavenumbers { first: 0.0, step: PI / width, count: terms(&sides[..2]) };
