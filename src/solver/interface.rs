@@ -1,35 +1,33 @@
 //! The unknowns that remain once each pitch has eliminated its own: faces, seams and hubs.
 
 use super::Pitch;
-use super::sparse::{self, Matrix};
+use super::tiles::{Builder, Pattern, SIDE, Unknown};
 use crate::grid::{Role, Stencil};
+use crate::lanes::Buffer;
 use crate::layout::{Layout, Symmetry};
 use crate::subdomain::{Ring, Slot, own_energy};
 
-/// An unknown of the interface and a sign. The sign is zero where the potential is fixed at zero.
-pub(super) type Unknown = (u32, f64);
-
 #[derive(Debug)]
 pub(super) struct Interface {
-    numbering: Vec<Numbering>,
-    symmetry: Symmetry,
+    numbers: Numbers,
     /// Each place in a vector that is on the interface.
     pub places: Vec<(u32, Unknown)>,
-    /// One place for each unknown, at which it has its own sign.
-    pub homes: Vec<u32>,
+    /// One place for each unknown, at which it has its own sign. Those that only fill up a tile have none.
+    pub homes: Vec<Option<u32>>,
     /// The faces' own energy in the gaps and in open air.
-    pub rings: Matrix,
+    pub rings: (Pattern, Buffer),
     /// The pattern of what the pitches leave.
-    pub condensed: Matrix,
+    pub condensed: Pattern,
     /// For each body, pitch after pitch: where each entry of its remainder goes in `condensed`.
     pub remainders: Vec<Vec<Slot>>,
 }
 
-/// Of one body.
 #[derive(Debug)]
-struct Numbering {
-    modelled: usize,
-    nodes: Vec<Node>,
+struct Numbers {
+    symmetry: Symmetry,
+    /// For each body: its modelled pitches, and the nodes of one.
+    bodies: Vec<(usize, Vec<Node>)>,
+    size: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -46,41 +44,40 @@ enum Node {
 
 impl Interface {
     pub fn new(layout: &Layout, symmetry: Symmetry, stencil: &Stencil, pitches: &[Pitch]) -> Self {
-        let mut size = 0;
-        let mut interface = Self {
-            numbering: pitches.iter().map(|pitch| Numbering::new(pitch, symmetry, &mut size)).collect(),
-            symmetry,
-            places: Vec::new(),
-            homes: vec![0; size as usize],
-            rings: Matrix::zero((0, 0)),
-            condensed: Matrix::zero((0, 0)),
-            remainders: Vec::new(),
-        };
+        let mut numbers = Numbers { symmetry, bodies: Vec::new(), size: 0 };
         for (body, pitch) in pitches.iter().enumerate() {
-            for (index, (node, kind)) in
-                (0..pitch.modelled).flat_map(|i| (0u32..).zip(&interface.numbering[body].nodes).map(move |n| (i, n)))
-            {
-                if !matches!(kind, Node::Absent) {
-                    let (place, unknown) = (pitch.indices(index)(node) as u32, interface.unknown(body, index, node));
-                    interface.places.push((place, unknown));
-                    if unknown.1 > 0.0 {
-                        interface.homes[unknown.0 as usize] = place;
-                    }
+            numbers.add_body(pitch, [body == 0, body + 1 == pitches.len()]);
+        }
+        let (mut places, mut homes) = (Vec::new(), vec![None; numbers.size as usize]);
+        for (body, (pitch, (_, nodes))) in pitches.iter().zip(&numbers.bodies).enumerate() {
+            let kept = (0u32..).zip(nodes).filter(|(_, kind)| !matches!(kind, Node::Absent));
+            for (index, node) in kept.flat_map(|(node, _)| (0..pitch.modelled).map(move |index| (index, node))) {
+                let (place, unknown) = (pitch.indices(index)(node) as u32, numbers.unknown(body, index, node));
+                places.push((place, unknown));
+                if unknown.1 > 0.0 {
+                    homes[unknown.0 as usize] = Some(place);
                 }
             }
         }
-        interface.rings = interface.ring_matrix(layout, stencil, pitches);
-        (interface.condensed, interface.remainders) = interface.condensed_pattern(pitches);
-        interface
+        let rings = numbers.ring_matrix(layout, stencil, pitches, &homes);
+        let (condensed, remainders) = numbers.condensed_pattern(pitches);
+        Self { numbers, places, homes, rings, condensed, remainders }
     }
 
+    /// With the unknowns that fill up tiles.
     pub fn size(&self) -> usize {
         self.homes.len()
     }
 
     /// `pitch` may lie beyond the modelled ones.
     pub fn unknown(&self, body: usize, pitch: usize, node: u32) -> Unknown {
-        let Numbering { modelled, ref nodes } = self.numbering[body];
+        self.numbers.unknown(body, pitch, node)
+    }
+}
+
+impl Numbers {
+    fn unknown(&self, body: usize, pitch: usize, node: u32) -> Unknown {
+        let (modelled, ref nodes) = self.bodies[body];
         match nodes[node as usize] {
             Node::Kept { first, step, ahead } => {
                 let (pitch, sign) = self.symmetry.fold((pitch + ahead) as i64, modelled);
@@ -91,84 +88,32 @@ impl Interface {
         }
     }
 
-    fn ring_matrix(&self, layout: &Layout, stencil: &Stencil, pitches: &[Pitch]) -> Matrix {
-        let gaps: Vec<f64> = layout.gaps().map(|[inner, outer]| (outer / inner).ln()).collect();
-        let mut entries = Vec::new();
-        for (body, pitch) in pitches.iter().enumerate() {
-            for (side, face) in pitch.faces.iter().enumerate().filter_map(|(side, face)| Some((side, face.as_ref()?))) {
-                let gap = (body + side).checked_sub(1).and_then(|index| gaps.get(index));
-                let terms = own_energy(
-                    gap.map_or(Ring::Open, |&gap| Ring::Gap(gap)),
-                    stencil,
-                    face,
-                    layout.bodies[body].pitches,
-                );
-                for (index, term) in (0..pitch.modelled).flat_map(|index| terms.iter().map(move |term| (index, term))) {
-                    let (pair, weight) = mirrored(
-                        self.unknown(body, index, term.nodes[0]),
-                        self.unknown(body, index + term.ahead, term.nodes[1]),
-                    );
-                    entries.push((pair, weight * term.value));
-                }
-            }
-        }
-        // A periodic field leaves a constant free. No load pulls on it, so a spring holds it exactly.
-        if !self.symmetry.antiperiodic {
-            entries.push(([0, 0], 1.0));
-        }
-        let (mut matrix, places) =
-            sparse::pattern(self.size(), &entries.iter().map(|&(pair, _)| pair).collect::<Vec<_>>());
-        places.iter().zip(entries).for_each(|(&place, (_, value))| matrix.data_mut()[place as usize] += value);
-        matrix
-    }
-
-    fn condensed_pattern(&self, pitches: &[Pitch]) -> (Matrix, Vec<Vec<Slot>>) {
-        let of_body = |(body, pitch): (usize, &Pitch)| -> Vec<([u32; 2], f64)> {
-            let entries =
-                (0..pitch.modelled).flat_map(|index| pitch.plan.remainder.iter().map(move |pair| (index, pair)));
-            entries
-                .map(|(index, &[a, b])| {
-                    let (pair, weight) = mirrored(self.unknown(body, index, a), self.unknown(body, index, b));
-                    (pair, if a == b { weight / 2.0 } else { weight })
-                })
-                .collect()
-        };
-        let entries: Vec<_> = pitches.iter().enumerate().map(of_body).collect();
-        let (matrix, places) =
-            sparse::pattern(self.size(), &entries.iter().flatten().map(|&(pair, _)| pair).collect::<Vec<_>>());
-        let mut places = places.into_iter();
-        let slots = |entries: &Vec<([u32; 2], f64)>| {
-            entries.iter().zip(&mut places).map(|(&(_, weight), index)| Slot { index, weight: weight as f32 }).collect()
-        };
-        (matrix, entries.iter().map(slots).collect())
-    }
-}
-
-/// The stored pair, and its factor, for a value that goes into an entry and into its transpose.
-pub(super) fn mirrored(a: Unknown, b: Unknown) -> ([u32; 2], f64) {
-    ([a.0, b.0], a.1 * b.1 * if a.0 == b.0 { 2.0 } else { 1.0 })
-}
-
-impl Numbering {
-    /// Takes its numbers from `next` on. Each face is numbered along the circle, so that its ring is a band.
-    fn new(pitch: &Pitch, symmetry: Symmetry, next: &mut u32) -> Self {
+    /// Numbers along the circle, so that a tile holds neighbours. A face that is `open` to the air is
+    /// joined all round, and gets tiles of its own.
+    fn add_body(&mut self, pitch: &Pitch, open: [bool; 2]) {
         let mut nodes = vec![Node::Absent; pitch.roles.len()];
-        let all: Vec<u32> = (0..nodes.len() as u32).collect();
-        for group in pitch.faces.iter().flatten().map(|face| &face.nodes).chain([&all]) {
-            let kept = |&node: &u32| {
-                matches!(
-                    (&pitch.roles[node as usize], nodes[node as usize]),
-                    (Role::Shared | Role::Private, Node::Absent)
-                ) && !pitch.plan.is_eliminated(node)
-            };
-            let members: Vec<u32> = group.iter().copied().filter(kept).collect();
-            for (first, &node) in (*next..).zip(&members) {
+        let with_role = |role: Role| (0..).zip(&pitch.roles).filter(move |node| *node.1 == role).map(|node| node.0);
+        let faces = |wanted: bool| {
+            let faces = pitch.faces.iter().zip(open).filter(move |face| face.1 == wanted);
+            faces.flat_map(|(face, _)| face.iter().flat_map(|face| face.nodes.iter().copied()))
+        };
+        let mut waiting: Vec<bool> = (0..)
+            .zip(&pitch.roles)
+            .map(|(node, role)| matches!(role, Role::Shared | Role::Private) && !pitch.plan.is_eliminated(node))
+            .collect();
+        let mut take = |group: &mut dyn Iterator<Item = u32>| -> Vec<u32> {
+            group.filter(|&node| std::mem::take(&mut waiting[node as usize])).collect()
+        };
+        let (on_air, on_gaps) = (take(&mut faces(true)), take(&mut faces(false)));
+        let (on_seam, inside) = (take(&mut with_role(Role::Shared)), take(&mut with_role(Role::Private)));
+        for members in [on_air, [on_seam, on_gaps, inside].concat()] {
+            for (first, &node) in (self.size..).zip(&members) {
                 nodes[node as usize] = Node::Kept { first, step: members.len() as u32, ahead: 0 };
             }
-            *next += (members.len() * pitch.modelled) as u32;
+            self.size += (members.len() * pitch.modelled).next_multiple_of(SIDE) as u32;
         }
         for (node, role) in pitch.roles.iter().enumerate() {
-            match (role, symmetry.antiperiodic) {
+            match (role, self.symmetry.antiperiodic) {
                 (&Role::Next(other), _) => {
                     let Node::Kept { first, step, .. } = nodes[other as usize] else {
                         unreachable!("seams are shared")
@@ -178,12 +123,64 @@ impl Numbering {
                 // A constant that reverses from sector to sector is zero.
                 (Role::Hub, true) => nodes[node] = Node::Hub(0),
                 (Role::Hub, false) => {
-                    nodes[node] = Node::Hub(*next);
-                    *next += 1;
+                    nodes[node] = Node::Hub(self.size);
+                    self.size += SIDE as u32;
                 }
                 _ => {}
             }
         }
-        Self { modelled: pitch.modelled, nodes }
+        self.bodies.push((pitch.modelled, nodes));
+    }
+
+    fn ring_matrix(
+        &self,
+        layout: &Layout,
+        stencil: &Stencil,
+        pitches: &[Pitch],
+        homes: &[Option<u32>],
+    ) -> (Pattern, Buffer) {
+        let gaps: Vec<f64> = layout.gaps().map(|[inner, outer]| (outer / inner).ln()).collect();
+        let (mut builder, mut values) = (Builder::new(homes.len()), Vec::new());
+        let mut add = |a: Unknown, b: Unknown, value: f64| {
+            let Slot { index, weight } = builder.slot(a, b);
+            values.resize(values.len().max(index as usize + 1), 0.0);
+            values[index as usize] += f64::from(weight) * value;
+        };
+        for (body, pitch) in pitches.iter().enumerate() {
+            for (side, face) in pitch.faces.iter().enumerate().filter_map(|(side, face)| Some((side, face.as_ref()?))) {
+                let gap = (body + side).checked_sub(1).and_then(|index| gaps.get(index));
+                let ring = gap.map_or(Ring::Open, |&gap| Ring::Gap(gap));
+                let terms = own_energy(ring, stencil, face, layout.bodies[body].pitches);
+                for (index, term) in (0..pitch.modelled).flat_map(|index| terms.iter().map(move |term| (index, term))) {
+                    let [a, b] = term.nodes;
+                    add(self.unknown(body, index, a), self.unknown(body, index + term.ahead, b), term.value);
+                }
+            }
+        }
+        // A periodic field leaves a constant free. No load pulls on it, so a spring holds it exactly.
+        // Springs also hold the unknowns that only fill up tiles.
+        let held =
+            (0..).zip(homes).filter(|&(index, home)| home.is_none() || index == 0 && !self.symmetry.antiperiodic);
+        held.for_each(|(index, _)| add((index, 1.0), (index, 1.0), 0.5));
+        let pattern = builder.finish();
+        let mut aligned = Buffer::zeros(pattern.length());
+        aligned[..values.len()].copy_from_slice(&values);
+        (pattern, aligned)
+    }
+
+    fn condensed_pattern(&self, pitches: &[Pitch]) -> (Pattern, Vec<Vec<Slot>>) {
+        let mut builder = Builder::new(self.size as usize);
+        let of_body = |(body, pitch): (usize, &Pitch)| {
+            let mut slots = Vec::with_capacity(pitch.modelled * pitch.plan.remainder.len());
+            for index in 0..pitch.modelled {
+                slots.extend(pitch.plan.remainder.iter().map(|&[a, b]| {
+                    let slot = builder.slot(self.unknown(body, index, a), self.unknown(body, index, b));
+                    Slot { weight: if a == b { slot.weight / 2.0 } else { slot.weight }, ..slot }
+                }));
+            }
+            slots
+        };
+        let slots = pitches.iter().enumerate().map(of_body).collect();
+        (builder.finish(), slots)
     }
 }

@@ -5,6 +5,7 @@
 //! loads or residuals, such nodes hold partial sums. The plain dot product of the two kinds is then
 //! the true one, and only a linear solve has to reconcile them.
 
+mod cholesky;
 mod coil;
 mod elimination;
 mod interface;
@@ -15,8 +16,8 @@ mod ordering;
 mod pitch;
 mod plan;
 mod settings;
-mod sparse;
 mod system;
+mod tiles;
 pub(crate) mod timings;
 mod window;
 

@@ -2,7 +2,7 @@
 
 use super::interface::Interface;
 use super::timings::Stage;
-use super::window::Patterns;
+
 use super::{Pitch, Settings};
 use crate::error::{Error, Place, Result};
 use crate::grid::{Mesh, Role, Site, Stencil};
@@ -32,7 +32,7 @@ pub struct Model {
     pub(crate) pitches: Vec<Pitch>,
     pub(crate) gaps: Vec<Gap>,
     pub(super) interface: Interface,
-    pub(super) patterns: Patterns,
+
     /// This model with a grid in its ideal iron, made when the field in that iron is first asked for.
     pub(crate) filled: OnceLock<Box<Model>>,
 }
@@ -79,10 +79,12 @@ impl Model {
             let ideal = |part| matches!(layout.iron(part), Permeability::Ideal);
             let mesh = Mesh::new(body, &site, &rules.at(&site), &stencil, ideal).ok_or_else(|| too_large(machine))?;
             meshes.push((mesh, body.pitches / symmetry.copies));
- }
- if meshes.iter().map(|(mesh, modelled)| mesh.roles.len() * modelled).sum::<usize>() > MOST_UNKNOWNS { return Err(too_large(machine)); }
- let mut pitches: Vec<Pitch> = Vec::new();
- for (mesh, modelled) in meshes {
+        }
+        if meshes.iter().map(|(mesh, modelled)| mesh.roles.len() * modelled).sum::<usize>() > MOST_UNKNOWNS {
+            return Err(too_large(machine));
+        }
+        let mut pitches: Vec<Pitch> = Vec::new();
+        for (mesh, modelled) in meshes {
             pitches.push(Pitch::new(mesh, &layout, &stencil, modelled, pitches.last().map_or(0, Pitch::next_offset)));
         }
         let gap = |(index, radii): (usize, [f64; 2])| {
@@ -113,7 +115,7 @@ impl Model {
             pitches,
             gaps,
             interface,
-            patterns: Patterns::default(),
+
             filled: OnceLock::new(),
         })
     }
@@ -131,7 +133,7 @@ impl Model {
                 .filter(|&(node, role)| *role == Role::Private && pitch.plan.is_eliminated(node));
             private.count() * pitch.modelled
         };
-        self.interface.size() + self.pitches.iter().map(eliminated).sum::<usize>()
+        self.interface.homes.iter().flatten().count() + self.pitches.iter().map(eliminated).sum::<usize>()
     }
 
     pub(crate) fn layout(&self) -> &Layout {

@@ -1,6 +1,8 @@
 //! The whole machine's equations at one position: residual, Jacobian and linear solve.
 
 use super::Model;
+use super::cholesky::Cholesky;
+use super::interface::Interface;
 use super::timings::Stage;
 use super::window::Window;
 use crate::error::{Error, Result};
@@ -15,7 +17,7 @@ pub struct Counts {
     pub newton_steps: usize,
     /// Numeric factorisations of the Jacobian.
     pub factorisations: usize,
-    /// Symbolic analyses of its pattern, whether made or shared with another solver.
+    /// Symbolic analyses of its pattern.
     pub analyses: usize,
     /// Linear solves with a factorisation.
     pub substitutions: usize,
@@ -39,9 +41,10 @@ pub(super) struct System<'m> {
     window: Option<Window>,
     /// Whether there is a factorisation at the present position.
     pub factorised: bool,
-    condensed: Vec<f64>,
+    condensed: Buffer,
+    cholesky: Cholesky,
     cell_matrix: Buffer,
-    on_interface: [Vec<f64>; 2],
+    on_interface: [Buffer; 2],
 }
 
 impl<'m> System<'m> {
@@ -62,9 +65,10 @@ impl<'m> System<'m> {
             batches: batches.collect(),
             window: None,
             factorised: false,
-            condensed: vec![0.0; model.interface.condensed.nnz()],
+            condensed: Buffer::zeros(model.interface.condensed.length()),
+            cholesky: Cholesky::new(model.interface.size()),
             cell_matrix: Buffer::zeros(packed(MAX_NODES * MAX_NODES, 0) * lanes::width()),
-            on_interface: [0, 1].map(|_| vec![0.0; model.interface.size()]),
+            on_interface: [0, 1].map(|_| Buffer::zeros(model.interface.size())),
         }
     }
 
@@ -81,6 +85,7 @@ impl<'m> System<'m> {
                 Window::new(self.model, position)?
             }
         };
+        self.cholesky.make_room(&window.analysis);
         window.turn_to(self.model, position);
         (self.window, self.position) = (Some(window), position);
         Ok(())
@@ -111,10 +116,17 @@ impl<'m> System<'m> {
     }
 
     fn add_air(&mut self, a: &[f64], out: &mut [f64]) {
-        let ([x, product], homes) = (&mut self.on_interface, &self.model.interface.homes);
-        x.iter_mut().zip(homes).for_each(|(x, &home)| *x = a[home as usize]);
-        self.window.as_ref().expect(TURNED).multiply(x, product);
-        product.iter().zip(homes).for_each(|(value, &home)| out[home as usize] += value);
+        let ([x, product], Interface { homes, rings, .. }) = (&mut self.on_interface, &self.model.interface);
+        let window = self.window.as_ref().expect(TURNED);
+        x.iter_mut().zip(homes).for_each(|(x, home)| *x = home.map_or(0.0, |home| a[home as usize]));
+        product.fill(0.0);
+        rings.0.multiply(&rings.1, x, product);
+        window.pattern.multiply(&window.values, x, product);
+        for (value, home) in product.iter().zip(homes) {
+            if let &Some(home) = home {
+                out[home as usize] += value;
+            }
+        }
     }
 
     /// Adds `factor` times the residual's derivative to the position, at fixed potentials, to `out`.
@@ -128,7 +140,10 @@ impl<'m> System<'m> {
         if !self.batches.iter().all(|batch| batch.settled) {
             self.condense();
         }
-        self.factorised = self.window.as_mut().expect(TURNED).factorise(&self.condensed);
+        let (_timer, window) = (Stage::Cholesky.start(), self.window.as_ref().expect(TURNED));
+        self.factorised = self
+            .cholesky
+            .factorise(&window.analysis, &[&self.model.interface.rings.1, &window.values, &self.condensed]);
         if self.factorised { Ok(()) } else { Err(self.not_converged(0)) }
     }
 
@@ -164,7 +179,7 @@ impl<'m> System<'m> {
         for &(place, (unknown, sign)) in &model.interface.places {
             shared[unknown as usize] += sign * x[place as usize];
         }
-        self.window.as_mut().expect(TURNED).cholesky.solve(shared);
+        self.cholesky.solve(&self.window.as_ref().expect(TURNED).analysis, shared);
         for &(place, (unknown, sign)) in &model.interface.places {
             x[place as usize] = sign * shared[unknown as usize];
         }

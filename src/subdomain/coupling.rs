@@ -118,20 +118,29 @@ impl Coupling {
         pairs
     }
 
-    /// The entries that `assemble` adds to, in its order. Each stands for itself and its transpose.
-    pub fn entries(&self, pairs: &[Pair]) -> Vec<[FaceNode; 2]> {
-        let nodes = |side: usize, site: usize| {
-            let panels = &self.faces[side].panels;
-            let pitch = site / panels.len();
-            panels[site % panels.len()].nodes[..=self.order].iter().map(move |&node| FaceNode { side, pitch, node })
-        };
-        let across = pairs.iter().map(|pair| [0, 1].map(|side| (side, pair.sites[side] as usize)));
-        let own = (0..2).flat_map(|side| (0..self.faces[side].count()).map(move |site| [(side, site); 2]));
-        let blocks = across.chain(own);
-        blocks.flat_map(|[a, b]| nodes(a.0, a.1).flat_map(move |i| nodes(b.0, b.1).map(move |j| [i, j]))).collect()
+    /// The entries that `assemble` adds to, in its order, as `slot` places them. Each stands for itself and its transpose.
+    pub fn slots<T: Copy>(
+        &self,
+        pairs: &[Pair],
+        name: impl Fn(FaceNode) -> T,
+        mut slot: impl FnMut(T, T) -> Slot,
+    ) -> Vec<Slot> {
+        let names = [0, 1].map(|side| {
+            let of_site =
+                |(pitch, panel): (usize, &Panel)| panel.nodes.map(|node| name(FaceNode { side, pitch, node }));
+            self.faces[side].sites().map(of_site).collect::<Vec<_>>()
+        });
+        let across = pairs.iter().map(|pair| [0, 1].map(|side| &names[side][pair.sites[side] as usize]));
+        let mut slots = Vec::with_capacity((pairs.len() + names[0].len() + names[1].len()) * (self.order + 1).pow(2));
+        for [rows, columns] in across.chain(names.iter().flatten().map(|own| [own; 2])) {
+            for &row in &rows[..=self.order] {
+                slots.extend(columns[..=self.order].iter().map(|&column| slot(row, column)));
+            }
+        }
+        slots
     }
 
-    /// Adds the coupling's matrix to `values`, with one slot for each of `entries`.
+    /// Adds the coupling's matrix to `values`, at the places that `slots` gave.
     pub fn assemble(&self, pairs: &[Pair], shift: f64, slots: &[Slot], values: &mut [f64]) {
         let mut sums = self.faces.each_ref().map(|face| vec![[0.0; POINTS]; face.count()]);
         with_nodes!(

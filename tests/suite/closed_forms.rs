@@ -9,7 +9,8 @@ const MU0: f64 = 4e-7 * PI;
 const NO_IRON: [&str; 3] = ["stator.material=1", "inner_rotor.material=1", "inner_rotor.magnets.permeability=1"];
 
 /// Two full poles magnetised in parallel are one uniformly magnetised tube, here with no iron near it.
-fn tube(keys: &[&str]) -> Machine { motor(&[&NO_IRON[..], &["poles=2", "inner_rotor.magnets.arc=1"], keys].concat())
+fn tube(keys: &[&str]) -> Machine {
+    motor(&[&NO_IRON[..], &["poles=2", "inner_rotor.magnets.arc=1"], keys].concat())
 }
 
 /// A and (Br, Bt) of that tube: a cylinder of 27.5 mm less one of 24.5 mm.
@@ -24,8 +25,8 @@ fn a_magnetised_tube_has_its_closed_form_in_every_region() {
     for bore in ["inner_rotor.inner_radius=17", "inner_rotor.inner_radius=0"] {
         let machine = tube(&[bore]);
         let mut settings = Settings::from(Accuracy::Fine);
-settings.density = 2.5;
-let model = Model::new(&machine, settings).unwrap();
+        settings.density = 2.5;
+        let model = Model::new(&machine, settings).unwrap();
         let solution = Solver::new(&model).solve(&Drive::sinusoidal(0.0, 0.0).at(&machine, 0.4)).unwrap();
         let field = solution.field().unwrap();
         for radius in [0.0, 0.005, 0.02, 0.026, 0.0276, 0.028, 0.03, 0.04, 0.047, 0.08] {
@@ -97,15 +98,16 @@ fn coils_in_free_space_have_their_closed_form_field_and_inductance() {
 
 #[test]
 fn the_error_of_b_falls_at_the_order_of_the_stencils() {
-    let machine = tube(&["stator.slots=3", "stator.slot.angle=60", "stator.outer_radius=120"]); for order in 1..=3 { let measure = |cells: usize| {
+    let machine = tube(&["stator.slots=3", "stator.slot.angle=60", "stator.outer_radius=120"]);
+    for order in 1..=3 {
+        let measure = |cells: usize| {
             let mut settings = Settings::default();
             (settings.order, settings.cells) = (Some(order), Some(cells));
             let model = Model::new(&machine, settings).unwrap();
             let solution = Solver::new(&model).solve(&Drive::sinusoidal(0.0, 0.0).at(&machine, 0.4)).unwrap();
             let field = solution.field().unwrap();
             let points = (0..2000).map(|i| (0.0436 + 0.0763 * f64::from(i % 37) / 37.0, f64::from(i) * 0.0173));
-            let squares =
-                points.map(|(r, angle)| (field.at(r, angle).br - tube_field(r, angle - 0.4)[1]).powi(2));
+            let squares = points.map(|(r, angle)| (field.at(r, angle).br - tube_field(r, angle - 0.4)[1]).powi(2));
             (-(cells as f64).ln(), 0.5 * squares.sum::<f64>().ln())
         };
         let [first, last] = [2, 8].map(measure);

@@ -30,7 +30,8 @@ fn derivatives_agree_with_finite_differences() {
         let derivatives = found["derivatives"].as_object().unwrap();
         let sizes: Vec<f64> = derivatives.values().map(|part| number(&part["torque_nm"]).abs()).collect();
         assert!(sizes.is_sorted_by(|a, b| a >= b));
-        for body in ["stator", if name.starts_with("servo") { "inner_rotor" } else { "outer_rotor" }] { let parts = || {
+        for body in ["stator", if name.starts_with("servo") { "inner_rotor" } else { "outer_rotor" }] {
+            let parts = || {
                 derivatives.iter().filter(|(part, _)| *part == body || (body == "stator" && !part.ends_with("rotor")))
             };
             let [less, more] =

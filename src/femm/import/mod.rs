@@ -88,7 +88,7 @@ pub(crate) fn import(text: &str, place: &Place, name: &str, stem: &str) -> Resul
     let Some(poles) = survey.first_poles() else {
         return Err(section.refuse("the drawing has no magnets", "give the magnets' material its coercivity, H_c"));
     };
-    
+
     if survey.poles.iter().flatten().any(|other| other.count != poles.count) {
         return Err(section.refuse("the two rotors differ in their number of poles", "such a machine needs FEMM"));
     }

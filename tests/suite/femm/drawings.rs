@@ -136,8 +136,8 @@ fn a_model_saved_by_femm_gives_its_torque() {
     assert_close(number(&compared["torque_nm"]), 0.8167, 0.01);
     assert_close(number(&compared["reference_torque_nm"]), 0.81673, 1e-3);
     // The teeth pass the end of FEMM's table. Nothing else may differ.
-let warnings = compared["files"][0]["warnings"].as_array().unwrap();
-assert!(warnings.iter().all(|warning| warning.as_str().unwrap().contains("was extended")), "{warnings:?}");
+    let warnings = compared["files"][0]["warnings"].as_array().unwrap();
+    assert!(warnings.iter().all(|warning| warning.as_str().unwrap().contains("was extended")), "{warnings:?}");
 }
 
 #[test]

@@ -1,0 +1,255 @@
+//! The Cholesky factor of a sum of tiled matrices. faer orders and analyses the graph of the tiles.
+
+// The loops follow the tensor indices of the formulas.
+#![allow(clippy::needless_range_loop)]
+
+use super::tiles::{Pattern, SIDE, Tile, add_product, add_transposed, tiles};
+use crate::lanes::{Buffer, Lanes, vectorised, vectors, vectors_mut};
+use faer::Side;
+use faer::sparse::SymbolicSparseColMatRef;
+use faer::sparse::linalg::SupernodalThreshold;
+use faer::sparse::linalg::cholesky::{
+    CholeskySymbolicParams, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
+};
+use nalgebra::SMatrix;
+use pulp::Simd;
+use sprs::{CsMatI, TriMatI};
+use std::cmp::Ordering;
+
+/// A factor may have this many tiles: 2 GB.
+const LARGEST_FACTOR: usize = 4_000_000;
+
+/// The symbolic phase. Rows and columns count tiles, in the order of elimination.
+pub(super) struct Analysis {
+    order: Vec<u32>,
+    /// The factor's tiles are stored row by row, so each row ends on the diagonal.
+    rows: CsMatI<u32, u32>,
+    /// The same by columns, with the place of each tile.
+    columns: CsMatI<u32, u32>,
+    /// For each matrix and tile: its place, the factor's, and how the ranks of its row and column compare.
+    loads: Vec<Vec<(u32, u32, Ordering)>>,
+}
+
+/// The numeric phase. Diagonal tiles are stored inverted.
+pub(super) struct Cholesky {
+    factor: Buffer,
+    ordered: Buffer,
+    /// For each column: one more than the place of its tile in the latest row that had one.
+    latest: Vec<u32>,
+}
+
+impl Analysis {
+    /// `None` if the factor would be too large.
+    pub fn new(unknowns: usize, patterns: &[&Pattern]) -> Option<Self> {
+        let size = unknowns / SIDE;
+        let mut graph = TriMatI::<u32, u32>::new((size, size));
+        for ([row, column], _) in patterns.iter().flat_map(|pattern| pattern.tiles()) {
+            graph.add_triplet(row as usize, column as usize, 0);
+        }
+        let (starts, rows, _) = graph.to_csc::<u32>().into_raw_storage();
+        let graph = SymbolicSparseColMatRef::new_checked(size, size, &starts, None, &rows);
+        let parameters = CholeskySymbolicParams {
+            supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SIMPLICIAL,
+            ..Default::default()
+        };
+        let symbolic = factorize_symbolic_cholesky(graph, Side::Lower, SymmetricOrdering::Amd, parameters).ok()?;
+        let SymbolicCholeskyRaw::Simplicial(factor) = symbolic.raw() else { unreachable!("it is forced") };
+        let count = Some(factor.len_val()).filter(|&count| count <= LARGEST_FACTOR)?;
+        let (starts, rows) = (factor.col_ptr().to_vec(), factor.row_idx().to_vec());
+        let mut rows = CsMatI::new_csc((size, size), starts, rows, vec![0; count]).to_csr();
+        rows.data_mut().iter_mut().zip(0..).for_each(|(place, index)| *place = index);
+
+        let (order, ranks) = symbolic.perm()?.arrays();
+        let load = |(tile, place): ([u32; 2], u32)| {
+            let [row, column] = tile.map(|index| ranks[index as usize] as usize);
+            (place, rows[[row.max(column), row.min(column)]], row.cmp(&column))
+        };
+        let loads = patterns.iter().map(|pattern| pattern.tiles().map(load).collect()).collect();
+        Some(Self { order: order.to_vec(), columns: rows.to_csc(), rows, loads })
+    }
+}
+
+impl Cholesky {
+    pub fn new(unknowns: usize) -> Self {
+        Self { factor: Buffer::zeros(0), ordered: Buffer::zeros(unknowns), latest: vec![0; unknowns / SIDE] }
+    }
+
+    pub fn make_room(&mut self, analysis: &Analysis) {
+        let length = analysis.rows.nnz() * SIDE * SIDE;
+        if length > self.factor.len() {
+            // The next analysis may ask for a little more. Memory that is never touched costs nothing.
+            self.factor = Buffer::zeros(length + length / 4);
+        }
+    }
+
+    /// Whether the sum of the analysed matrices, with these values, was positive definite.
+    pub fn factorise(&mut self, analysis: &Analysis, matrices: &[&Buffer]) -> bool {
+        let factor = &mut self.factor.as_chunks_mut().0.as_chunks_mut().0[..analysis.rows.nnz()];
+        self.latest.fill(0);
+        vectorised!(|simd| {
+            factor.fill([[0.0; SIDE]; SIDE]);
+            for (loads, values) in analysis.loads.iter().zip(matrices) {
+                for &(source, target, ranks) in loads {
+                    add_tile(&tiles(values)[source as usize], ranks, &mut factor[target as usize]);
+                }
+            }
+            eliminate(simd, &analysis.rows, factor, &mut self.latest)
+        })
+    }
+
+    pub fn solve(&mut self, analysis: &Analysis, x: &mut Buffer) {
+        let (x, ordered) = (x.as_chunks_mut::<SIDE>().0, self.ordered.as_chunks_mut().0);
+        ordered.iter_mut().zip(&analysis.order).for_each(|(values, &tile)| *values = x[tile as usize]);
+        vectorised!(|simd| substitute(simd, analysis, tiles(&self.factor), ordered));
+        ordered.iter().zip(&analysis.order).for_each(|(&values, &tile)| x[tile as usize] = values);
+    }
+}
+
+/// Adds a tile, its transpose or both, whichever lands on or below the diagonal.
+#[inline(always)]
+fn add_tile(tile: &Tile, ranks: Ordering, sum: &mut Tile) {
+    if ranks.is_ge() {
+        sum.as_flattened_mut().iter_mut().zip(tile.as_flattened()).for_each(|(sum, value)| *sum += value);
+    }
+    if ranks.is_le() {
+        for column in 0..SIDE {
+            for row in 0..SIDE {
+                sum[column][row] += tile[row][column];
+            }
+        }
+    }
+}
+
+/// Row by row, so that each tile is summed in registers and written once.
+#[inline(always)]
+fn eliminate<S: Simd>(simd: S, rows: &CsMatI<u32, u32>, factor: &mut [Tile], latest: &mut [u32]) -> bool {
+    let (starts, columns) = (rows.indptr().into_raw_storage(), rows.indices());
+    for (row, ends) in starts.windows(2).enumerate() {
+        for place in ends[0] as usize..ends[1] as usize {
+            let column = columns[place] as usize;
+            let (first, diagonal) = (starts[column] as usize, starts[column + 1] as usize - 1);
+            let (done, rest) = factor.split_at_mut(place);
+            for part in 0..SIDE / S::F64_LANES {
+                let mut sums = [Lanes::splat(simd, 0.0); SIDE];
+                for c in 0..SIDE {
+                    sums[c].1 = vectors::<S>(&rest[0][c])[part];
+                }
+                for (above, &shared) in done[first..diagonal].iter().zip(&columns[first..diagonal]) {
+                    let own = latest[shared as usize];
+                    if own > ends[0] {
+                        subtract_product(simd, &done[own as usize - 1], part, above, &mut sums);
+                    }
+                }
+                if column < row {
+                    sums = divide(sums, &done[diagonal]);
+                }
+                for c in 0..SIDE {
+                    vectors_mut::<S>(&mut rest[0][c])[part] = sums[c].1;
+                }
+            }
+            latest[column] = place as u32 + 1;
+        }
+        if !invert_root(&mut factor[ends[1] as usize - 1]) {
+            return false;
+        }
+    }
+    true
+}
+
+/// Subtracts one vector's rows of `left` times the transpose of `right`.
+#[inline(always)]
+fn subtract_product<S: Simd>(simd: S, left: &Tile, part: usize, right: &Tile, sums: &mut [Lanes<S>; SIDE]) {
+    for m in 0..SIDE {
+        let column = Lanes(simd, vectors::<S>(&left[m])[part]);
+        for c in 0..SIDE {
+            sums[c] = sums[c].minus(column, Lanes::splat(simd, right[m][c]));
+        }
+    }
+}
+
+/// The columns times the transpose of the triangular `inverse`.
+#[inline(always)]
+fn divide<S: Simd>(columns: [Lanes<S>; SIDE], inverse: &Tile) -> [Lanes<S>; SIDE] {
+    let mut result = columns;
+    for c in 0..SIDE {
+        result[c] = columns[0] * inverse[0][c];
+        for m in 1..=c {
+            result[c] = result[c].plus_times(inverse[m][c], columns[m]);
+        }
+    }
+    result
+}
+
+/// Replaces a tile by the inverse of its Cholesky factor, if it has one.
+fn invert_root(tile: &mut Tile) -> bool {
+    let Some(root) = SMatrix::<f64, SIDE, SIDE>::from(*tile).cholesky() else { return false };
+    let mut inverse = SMatrix::<f64, SIDE, SIDE>::identity();
+    root.l_dirty().solve_lower_triangular_unchecked_mut(&mut inverse);
+    *tile = inverse.into();
+    true
+}
+
+#[inline(always)]
+fn substitute<S: Simd>(simd: S, analysis: &Analysis, factor: &[Tile], x: &mut [[f64; SIDE]]) {
+    // Vectors are cast from memory, so partial results stay in `x`, which is aligned.
+    for (row, stored) in analysis.rows.outer_iterator().enumerate() {
+        let (done, rest) = x.split_at_mut(row);
+        let (&diagonal, places) = stored.data().split_last().expect("a row has its diagonal");
+        for (&place, &column) in places.iter().zip(stored.indices()) {
+            add_product(simd, &factor[place as usize], -1.0, &done[column as usize], &mut rest[0]);
+        }
+        add_product(simd, &factor[diagonal as usize], 1.0, &std::mem::take(&mut rest[0]), &mut rest[0]);
+    }
+    for (column, stored) in analysis.columns.outer_iterator().enumerate().rev() {
+        let mut sums = [[Lanes::splat(simd, 0.0); SIDE]; 2];
+        for (&place, &row) in stored.data().iter().zip(stored.indices()).skip(1) {
+            add_transposed(simd, &factor[place as usize], &x[row as usize], &mut sums[0]);
+        }
+        for m in 0..SIDE {
+            x[column][m] -= simd.reduce_sum_f64s(sums[0][m].1);
+        }
+        add_transposed(simd, &factor[stored.data()[0] as usize], &x[column], &mut sums[1]);
+        for m in 0..SIDE {
+            x[column][m] = simd.reduce_sum_f64s(sums[1][m].1);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::tiles::Builder;
+    use faer::linalg::solvers::Solve;
+    use faer::{Col, Mat};
+
+    #[test]
+    fn the_tiled_factor_solves_as_a_dense_one() {
+        let size = 30 * SIDE;
+        let band = (0..size).flat_map(|i| [0, 1, 5, 19, 97].map(|ahead| (i, (i + ahead) % size)));
+        let entries: Vec<_> =
+            band.map(|(i, j)| (i, j, if i == j { 4.5 } else { ((7 * i + j) as f64).sin() })).collect();
+        let (mut builder, mut dense) = (Builder::new(size), Mat::zeros(size, size));
+        let slots: Vec<_> = entries.iter().map(|&(i, j, _)| builder.slot((i as u32, 1.0), (j as u32, 1.0))).collect();
+        let pattern = builder.finish();
+        let mut values = Buffer::zeros(pattern.length());
+        for (slot, &(i, j, value)) in slots.iter().zip(&entries) {
+            values[slot.index as usize] += value;
+            dense[(i, j)] += value;
+            dense[(j, i)] += value;
+        }
+        let (analysis, mut cholesky) = (Analysis::new(size, &[&pattern]).unwrap(), Cholesky::new(size));
+        cholesky.make_room(&analysis);
+        assert!(cholesky.factorise(&analysis, &[&values]));
+
+        let load = Col::from_fn(size, |i| (i as f64).cos());
+        let (mut x, mut product) = (Buffer::zeros(size), Buffer::zeros(size));
+        x.iter_mut().zip(load.iter()).for_each(|(x, load)| *x = *load);
+        cholesky.solve(&analysis, &mut x);
+        pattern.multiply(&values, &x, &mut product);
+        let expected = dense.llt(Side::Lower).unwrap().solve(&load);
+        assert!((0..size).all(|i| (x[i] - expected[i]).abs() < 1e-13 && (product[i] - load[i]).abs() < 1e-13));
+
+        values[slots[0].index as usize] = -1.0;
+        assert!(!cholesky.factorise(&analysis, &[&values]));
+    }
+}
