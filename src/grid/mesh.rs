@@ -25,6 +25,13 @@ pub(crate) struct Trace {
     pub nodes: Vec<u32>,
 }
 
+impl Trace {
+    /// With its nodes numbered from zero.
+    pub fn numbered(edges: &[f64], order: usize) -> Self {
+        Self { edges: edges.to_vec(), nodes: (0..=((edges.len() - 1) * order) as u32).collect() }
+    }
+}
+
 /// A region between two arcs and two radial walls, with nodes only on its boundary.
 #[derive(Clone, Debug)]
 pub(crate) struct SectorOutline {

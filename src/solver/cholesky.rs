@@ -3,7 +3,7 @@
 // The loops follow the tensor indices of the formulas.
 #![allow(clippy::needless_range_loop)]
 
-use super::tiles::{Pattern, SIDE, Tile, add_product, add_transposed, tiles};
+use super::tiles::{Pattern, SIDE, Tile, add_product, add_transposed, tiles, tiles_mut};
 use crate::lanes::{Buffer, Lanes, vectorised, vectors, vectors_mut};
 use faer::Side;
 use faer::sparse::SymbolicSparseColMatRef;
@@ -24,8 +24,7 @@ pub(super) struct Analysis {
     order: Vec<u32>,
     /// The factor's tiles are stored row by row, so each row ends on the diagonal.
     rows: CsMatI<u32, u32>,
-    /// The same by columns, with the place of each tile.
-    columns: CsMatI<u32, u32>,
+
     /// For each matrix and tile: its place, the factor's, and how the ranks of its row and column compare.
     loads: Vec<Vec<(u32, u32, Ordering)>>,
 }
@@ -34,6 +33,8 @@ pub(super) struct Analysis {
 pub(super) struct Cholesky {
     factor: Buffer,
     ordered: Buffer,
+    /// For each column of tiles: products whose sums the backward substitution still has to take.
+    pending: Buffer,
     /// For each column: one more than the place of its tile in the latest row that had one.
     latest: Vec<u32>,
 }
@@ -65,13 +66,18 @@ impl Analysis {
             (place, rows[[row.max(column), row.min(column)]], row.cmp(&column))
         };
         let loads = patterns.iter().map(|pattern| pattern.tiles().map(load).collect()).collect();
-        Some(Self { order: order.to_vec(), columns: rows.to_csc(), rows, loads })
+        Some(Self { order: order.to_vec(), rows, loads })
     }
 }
 
 impl Cholesky {
     pub fn new(unknowns: usize) -> Self {
-        Self { factor: Buffer::zeros(0), ordered: Buffer::zeros(unknowns), latest: vec![0; unknowns / SIDE] }
+        Self {
+            factor: Buffer::zeros(0),
+            ordered: Buffer::zeros(unknowns),
+            pending: Buffer::zeros(unknowns * SIDE),
+            latest: vec![0; unknowns / SIDE],
+        }
     }
 
     pub fn make_room(&mut self, analysis: &Analysis) {
@@ -84,7 +90,7 @@ impl Cholesky {
 
     /// Whether the sum of the analysed matrices, with these values, was positive definite.
     pub fn factorise(&mut self, analysis: &Analysis, matrices: &[&Buffer]) -> bool {
-        let factor = &mut self.factor.as_chunks_mut().0.as_chunks_mut().0[..analysis.rows.nnz()];
+        let factor = &mut tiles_mut(&mut self.factor)[..analysis.rows.nnz()];
         self.latest.fill(0);
         vectorised!(|simd| {
             factor.fill([[0.0; SIDE]; SIDE]);
@@ -100,7 +106,7 @@ impl Cholesky {
     pub fn solve(&mut self, analysis: &Analysis, x: &mut Buffer) {
         let (x, ordered) = (x.as_chunks_mut::<SIDE>().0, self.ordered.as_chunks_mut().0);
         ordered.iter_mut().zip(&analysis.order).for_each(|(values, &tile)| *values = x[tile as usize]);
-        vectorised!(|simd| substitute(simd, analysis, tiles(&self.factor), ordered));
+        vectorised!(|simd| substitute(simd, analysis, tiles(&self.factor), ordered, tiles_mut(&mut self.pending)));
         ordered.iter().zip(&analysis.order).for_each(|(&values, &tile)| x[tile as usize] = values);
     }
 }
@@ -112,10 +118,16 @@ fn add_tile(tile: &Tile, ranks: Ordering, sum: &mut Tile) {
         sum.as_flattened_mut().iter_mut().zip(tile.as_flattened()).for_each(|(sum, value)| *sum += value);
     }
     if ranks.is_le() {
-        for column in 0..SIDE {
-            for row in 0..SIDE {
-                sum[column][row] += tile[row][column];
-            }
+        add_transpose(tile, sum);
+    }
+}
+
+/// With wide vectors this would be compiled into slow gathers.
+#[inline(never)]
+fn add_transpose(tile: &Tile, sum: &mut Tile) {
+    for column in 0..SIDE {
+        for row in 0..SIDE {
+            sum[column][row] += tile[row][column];
         }
     }
 }
@@ -190,8 +202,7 @@ fn invert_root(tile: &mut Tile) -> bool {
 }
 
 #[inline(always)]
-fn substitute<S: Simd>(simd: S, analysis: &Analysis, factor: &[Tile], x: &mut [[f64; SIDE]]) {
-    // Vectors are cast from memory, so partial results stay in `x`, which is aligned.
+fn substitute<S: Simd>(simd: S, analysis: &Analysis, factor: &[Tile], x: &mut [[f64; SIDE]], pending: &mut [Tile]) {
     for (row, stored) in analysis.rows.outer_iterator().enumerate() {
         let (done, rest) = x.split_at_mut(row);
         let (&diagonal, places) = stored.data().split_last().expect("a row has its diagonal");
@@ -200,17 +211,29 @@ fn substitute<S: Simd>(simd: S, analysis: &Analysis, factor: &[Tile], x: &mut [[
         }
         add_product(simd, &factor[diagonal as usize], 1.0, &std::mem::take(&mut rest[0]), &mut rest[0]);
     }
-    for (column, stored) in analysis.columns.outer_iterator().enumerate().rev() {
-        let mut sums = [[Lanes::splat(simd, 0.0); SIDE]; 2];
-        for (&place, &row) in stored.data().iter().zip(stored.indices()).skip(1) {
-            add_transposed(simd, &factor[place as usize], &x[row as usize], &mut sums[0]);
-        }
+    // Backward too the factor is read by rows, since a large one streams from main memory.
+    for (row, stored) in analysis.rows.outer_iterator().enumerate().rev() {
+        let (&diagonal, places) = stored.data().split_last().expect("a row has its diagonal");
         for m in 0..SIDE {
-            x[column][m] -= simd.reduce_sum_f64s(sums[0][m].1);
+            for &sum in vectors::<S>(&pending[row][m]) {
+                x[row][m] -= simd.reduce_sum_f64s(sum);
+            }
         }
-        add_transposed(simd, &factor[stored.data()[0] as usize], &x[column], &mut sums[1]);
+        pending[row] = [[0.0; SIDE]; SIDE];
+        let mut sums = [Lanes::splat(simd, 0.0); SIDE];
+        add_transposed(simd, &factor[diagonal as usize], &x[row], &mut sums);
         for m in 0..SIDE {
-            x[column][m] = simd.reduce_sum_f64s(sums[1][m].1);
+            x[row][m] = simd.reduce_sum_f64s(sums[m].1);
+        }
+        for (&place, &column) in places.iter().zip(stored.indices()).rev() {
+            for m in (0..SIDE).rev() {
+                let entries = vectors::<S>(&factor[place as usize][m]).iter().zip(vectors::<S>(&x[row]));
+                for (sum, (&entry, &value)) in
+                    vectors_mut::<S>(&mut pending[column as usize][m]).iter_mut().zip(entries)
+                {
+                    *sum = simd.mul_add_e_f64s(entry, value, *sum);
+                }
+            }
         }
     }
 }
@@ -228,9 +251,9 @@ mod tests {
         let band = (0..size).flat_map(|i| [0, 1, 5, 19, 97].map(|ahead| (i, (i + ahead) % size)));
         let entries: Vec<_> =
             band.map(|(i, j)| (i, j, if i == j { 4.5 } else { ((7 * i + j) as f64).sin() })).collect();
-        let (mut builder, mut dense) = (Builder::new(size), Mat::zeros(size, size));
+        let (mut builder, mut dense) = (Builder::default(), Mat::zeros(size, size));
         let slots: Vec<_> = entries.iter().map(|&(i, j, _)| builder.slot((i as u32, 1.0), (j as u32, 1.0))).collect();
-        let pattern = builder.finish();
+        let pattern = builder.finish(size);
         let mut values = Buffer::zeros(pattern.length());
         for (slot, &(i, j, value)) in slots.iter().zip(&entries) {
             values[slot.index as usize] += value;

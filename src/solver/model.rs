@@ -151,7 +151,7 @@ impl Model {
 
     /// A zero at every node.
     pub(crate) fn vector(&self) -> Buffer {
-        Buffer::zeros(self.pitches.last().map_or(0, Pitch::next_offset))
+        Buffer::zeros(self.interface.length)
     }
 
     /// mu0 times the current that a phase current of one ampere puts into a row of a modelled slot,

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 /// Above this many nodes a front is left to the interface. Eliminating it would join a long stretch of
 /// gap face into one dense block.
-const LARGEST_FRONT: usize = 64;
+const LARGEST_FRONT: usize = 150;
 
 /// Nodes that are eliminated together, and the nodes that they are joined to.
 #[derive(Debug, Default)]

@@ -66,9 +66,9 @@ impl<'m> System<'m> {
             window: None,
             factorised: false,
             condensed: Buffer::zeros(model.interface.condensed.length()),
-            cholesky: Cholesky::new(model.interface.size()),
+            cholesky: Cholesky::new(model.interface.numbers.size()),
             cell_matrix: Buffer::zeros(packed(MAX_NODES * MAX_NODES, 0) * lanes::width()),
-            on_interface: [0, 1].map(|_| Buffer::zeros(model.interface.size())),
+            on_interface: [0, 1].map(|_| Buffer::zeros(model.interface.numbers.size())),
         }
     }
 

@@ -24,6 +24,7 @@ pub(super) type Unknown = (u32, f64);
 pub(super) struct Pattern(CsMatI<u32, u32>);
 
 /// Makes room for entries one by one.
+#[derive(Default)]
 pub(super) struct Builder {
     /// The row and the place of each tile.
     columns: Vec<Vec<(u32, u32)>>,
@@ -31,15 +32,14 @@ pub(super) struct Builder {
 }
 
 impl Builder {
-    pub fn new(unknowns: usize) -> Self {
-        Self { columns: vec![Vec::new(); unknowns / SIDE], count: 0 }
-    }
-
     /// Where a value goes that adds to the entry of two unknowns and to its transpose.
     #[inline]
     pub fn slot(&mut self, a: Unknown, b: Unknown) -> Slot {
         let weight = (a.1 * b.1) as f32;
         let [row, column] = if weight == 0.0 { [0; 2] } else { [a.0.max(b.0), a.0.min(b.0)] };
+        if column as usize / SIDE >= self.columns.len() {
+            self.columns.resize(column as usize / SIDE + 1, Vec::new());
+        }
         let (side, tiles) = (SIDE as u32, &mut self.columns[column as usize / SIDE]);
         // Entries come in blocks, so the tile is most often the last one made.
         let place = tiles.iter().rfind(|tile| tile.0 == row / side).map(|tile| tile.1).unwrap_or_else(|| {
@@ -50,8 +50,9 @@ impl Builder {
         Slot { index: (place * side + column % side) * side + row % side, weight }
     }
 
-    pub fn finish(self) -> Pattern {
-        let size = self.columns.len();
+    pub fn finish(mut self, unknowns: usize) -> Pattern {
+        let size = unknowns / SIDE;
+        self.columns.resize(size, Vec::new());
         let ends = self.columns.iter().scan(0, |end, tiles| {
             *end += tiles.len() as u32;
             Some(*end)
@@ -96,6 +97,11 @@ impl Pattern {
 #[inline(always)]
 pub(super) fn tiles(values: &[f64]) -> &[Tile] {
     values.as_chunks().0.as_chunks().0
+}
+
+#[inline(always)]
+pub(super) fn tiles_mut(values: &mut [f64]) -> &mut [Tile] {
+    values.as_chunks_mut().0.as_chunks_mut().0
 }
 
 /// Adds `factor` times the tile times `x` to `out`.

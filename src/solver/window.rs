@@ -12,7 +12,7 @@ use crate::lanes::Buffer;
 use crate::subdomain::{FaceNode, Pair, Slot};
 
 /// In gaps. The windows tile all positions, so that no result depends on the solves before it.
-const WIDTH: f64 = 2.0;
+const WIDTH: f64 = 3.0;
 
 pub(super) struct Window {
     number: i64,
@@ -38,15 +38,15 @@ impl Window {
         let _timer = Stage::Analysis.start();
         let (interface, number) = (&model.interface, number(model, position));
         let positions = [number, number + 1].map(|end| width(model) * end as f64);
-        let (mut builder, mut gaps) = (Builder::new(interface.size()), Vec::new());
+        let (mut builder, mut gaps) = (Builder::default(), Vec::new());
         for (index, gap) in model.gaps.iter().enumerate() {
             let near = gap.coupling.pairs(if gap.turn > 0.0 { positions } else { [-positions[1], -positions[0]] });
-            let unknown = |at: FaceNode| interface.unknown(index + at.side, at.pitch, at.node);
+            let unknown = |at: FaceNode| interface.numbers.unknown(index + at.side, at.pitch, at.node);
             let slots = gap.coupling.slots(&near, unknown, |a, b| builder.slot(a, b));
             gaps.push((near, slots));
         }
-        let pattern = builder.finish();
-        let analysis = Analysis::new(interface.size(), &[&interface.rings.0, &pattern, &interface.condensed]);
+        let pattern = builder.finish(interface.numbers.size());
+        let analysis = Analysis::new(interface.numbers.size(), &[&interface.rings.0, &pattern, &interface.condensed]);
         let analysis = analysis.ok_or_else(|| model.too_large())?;
         Ok(Self { number, gaps, values: Buffer::zeros(pattern.length()), pattern, analysis })
     }

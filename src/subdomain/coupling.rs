@@ -4,38 +4,13 @@
 // The loops follow the tensor indices of the formulas.
 #![allow(clippy::needless_range_loop)]
 
+use super::face::{Face, POINTS, Panel, Points, WIDEST_PANEL};
 use super::ring::REACH;
-use crate::grid::{MAX_NODES, Stencil, Trace, gauss, with_nodes};
-use crate::lanes::vectorised;
+use crate::grid::{Stencil, Trace, with_nodes};
+use crate::lanes::{Lanes, vectorised, vectors, vectors_mut};
 use crate::layout::Symmetry;
-use std::f64::consts::{PI, TAU};
-
-/// Gauss points on a panel. With panels of this many gaps at most, they integrate k to about 1e-5.
-const POINTS: usize = 8;
-const WIDEST_PANEL: f64 = 2.3137;
-
-type Points = [f64; POINTS];
-
-/// A face cell, or part of a wide one.
-#[derive(Debug)]
-struct Panel {
-    nodes: [u32; MAX_NODES],
-    centre: f64,
-    half: f64,
-    weights: Points,
-    /// exp(+-pi x / g) from the centre: the sign is + on the inner face.
-    growths: Points,
-    /// Each node's shape at the points, and the same with the two indices exchanged.
-    shapes: [Points; MAX_NODES],
-    by_point: [Points; POINTS],
-}
-
-#[derive(Debug)]
-struct Face {
-    panels: Vec<Panel>,
-    pitch: f64,
-    modelled: usize,
-}
+use pulp::Simd;
+use std::f64::consts::PI;
 
 /// A node of the inner (0) or outer (1) face, in one of the modelled pitches.
 #[derive(Clone, Copy, Debug)]
@@ -75,12 +50,7 @@ pub(crate) struct Coupling {
 impl Coupling {
     /// Each face comes with the number of its pitches in the circle.
     pub fn new(gap: f64, stencil: &Stencil, faces: [(&Trace, usize); 2], symmetry: Symmetry) -> Self {
-        let face = |side: usize| {
-            let (trace, pitches) = faces[side];
-            let rate = if side == 0 { PI / gap } else { -PI / gap };
-            let panels = panels(trace, stencil, WIDEST_PANEL * gap, rate);
-            Face { panels, pitch: TAU / pitches as f64, modelled: pitches / symmetry.copies }
-        };
+        let face = |side: usize| Face::new(side, gap, stencil, faces[side].0, faces[side].1, symmetry.copies);
         Self { gap, order: stencil.order, symmetry, faces: [face(0), face(1)] }
     }
 
@@ -143,15 +113,15 @@ impl Coupling {
     /// Adds the coupling's matrix to `values`, at the places that `slots` gave.
     pub fn assemble(&self, pairs: &[Pair], shift: f64, slots: &[Slot], values: &mut [f64]) {
         let mut sums = self.faces.each_ref().map(|face| vec![[0.0; POINTS]; face.count()]);
-        with_nodes!(
-            self.order,
-            |N| vectorised!(|_simd| self.assemble_for::<N>(pairs, shift, slots, &mut sums, values))
-        );
+        with_nodes!(self.order, |N| vectorised!(
+            |simd| self.assemble_for::<_, N>(simd, pairs, shift, slots, &mut sums, values)
+        ));
     }
 
     #[inline(always)]
-    fn assemble_for<const N: usize>(
+    fn assemble_for<S: Simd, const N: usize>(
         &self,
+        simd: S,
         pairs: &[Pair],
         shift: f64,
         slots: &[Slot],
@@ -159,35 +129,41 @@ impl Coupling {
         values: &mut [f64],
     ) {
         let (across, own) = slots.split_at(pairs.len() * N * N);
-        for (pair, slots) in pairs.iter().zip(across.chunks_exact(N * N)) {
-            let Some((inner, outer, kernel)) = self.kernel::<false>(pair, shift) else { continue };
-            let (mut by_outer, mut by_inner) = ([[0.0; POINTS]; N], [0.0; POINTS]);
-            let mut inner_sums = sums[0][pair.sites[0] as usize];
-            for q in 0..POINTS {
-                add(&mut by_inner, 1.0, &kernel[q]);
-                inner_sums[q] += total(&kernel[q]);
+        let (mut across, zero) = (across.chunks_exact(N * N), Lanes::splat(simd, 0.0));
+        for group in pairs.chunk_by(|a, b| a.sites[0] == b.sites[0]) {
+            let mut on_inner = [zero; POINTS];
+            for (pair, slots) in group.iter().zip(&mut across) {
+                let Some(kernel) = self.kernel(pair, shift) else { continue };
+                let mut by_outer = [[0.0; POINTS]; N];
+                for part in 0..POINTS / S::F64_LANES {
+                    let (mut weighted, mut on_outer) = ([zero; N], zero);
+                    for q in 0..POINTS {
+                        let value = kernel.at::<S, false>(simd, q, part);
+                        (on_inner[q], on_outer) = (on_inner[q] + value, on_outer + value);
+                        for i in 0..N {
+                            weighted[i] = weighted[i].plus_times(kernel.inner.shapes[i][q], value);
+                        }
+                    }
+                    add(&mut sums[1][pair.sites[1] as usize], part, on_outer);
+                    for i in 0..N {
+                        vectors_mut::<S>(&mut by_outer[i])[part] = weighted[i].1;
+                    }
+                }
                 for i in 0..N {
-                    add(&mut by_outer[i], inner.shapes[i][q], &kernel[q]);
+                    let row = against_shapes::<S, N>(simd, &by_outer[i], kernel.outer);
+                    scatter(&slots[i * N..][..N], -pair.sign, &row, values);
                 }
             }
-            sums[0][pair.sites[0] as usize] = inner_sums;
-            add(&mut sums[1][pair.sites[1] as usize], 1.0, &by_inner);
-            for i in 0..N {
-                let mut row = [0.0; POINTS];
-                for r in 0..POINTS {
-                    add(&mut row, by_outer[i][r], &outer.by_point[r]);
-                }
-                scatter(&slots[i * N..][..N], -pair.sign, &row, values);
+            for q in 0..POINTS {
+                sums[0][group[0].sites[0] as usize][q] = simd.reduce_sum_f64s(on_inner[q].1);
             }
         }
         let mut own = own.chunks_exact(N);
         for (face, sums) in self.faces.iter().zip(&*sums) {
             for (panel, sums) in face.panels.iter().cycle().zip(sums) {
                 for (i, slots) in own.by_ref().take(N).enumerate() {
-                    let mut row = [0.0; POINTS];
-                    for q in 0..POINTS {
-                        add(&mut row, sums[q] * panel.shapes[i][q], &panel.by_point[q]);
-                    }
+                    let row =
+                        against_shapes::<S, N>(simd, &std::array::from_fn(|q| sums[q] * panel.shapes[i][q]), panel);
                     // Each entry also stands for its transpose, which is in this block too.
                     scatter(slots, 0.5, &row, values);
                 }
@@ -206,13 +182,14 @@ impl Coupling {
         let sample = |side: usize, (pitch, panel): (usize, &Panel)| {
             let mut points = [0.0; POINTS];
             for (&node, shape) in panel.nodes[..=self.order].iter().zip(&panel.shapes) {
-                add(&mut points, value(FaceNode { side, pitch, node }), shape);
+                let value = value(FaceNode { side, pitch, node });
+                points.iter_mut().zip(shape).for_each(|(point, shape)| *point += value * shape);
             }
             points
         };
         let potentials = [0, 1].map(|side| self.faces[side].sites().map(|site| sample(side, site)).collect::<Vec<_>>());
         let mut pulls = self.faces.each_ref().map(|face| vec![[0.0; POINTS]; face.count()]);
-        vectorised!(|_simd| self.pulls(pairs, shift, &potentials, &mut pulls));
+        vectorised!(|simd| self.pulls(simd, pairs, shift, &potentials, &mut pulls));
         for side in 0..2 {
             for ((pitch, panel), pull) in self.faces[side].sites().zip(&pulls[side]) {
                 for (&node, shape) in panel.nodes[..=self.order].iter().zip(&panel.shapes) {
@@ -223,91 +200,84 @@ impl Coupling {
     }
 
     #[inline(always)]
-    fn pulls(&self, pairs: &[Pair], shift: f64, potentials: &[Vec<Points>; 2], pulls: &mut [Vec<Points>; 2]) {
-        for pair in pairs {
-            let Some((_, _, kernel)) = self.kernel::<true>(pair, shift) else { continue };
-            let [inner, outer] = [pair.sites[0] as usize, pair.sites[1] as usize];
-            let (a, b) = (potentials[0][inner], potentials[1][outer]);
-            let (mut on_inner, mut on_outer) = (pulls[0][inner], pulls[1][outer]);
-            for q in 0..POINTS {
-                let mut row = kernel[q];
-                for r in 0..POINTS {
-                    row[r] *= a[q] - pair.sign * b[r];
+    fn pulls<S: Simd>(
+        &self,
+        simd: S,
+        pairs: &[Pair],
+        shift: f64,
+        potentials: &[Vec<Points>; 2],
+        pulls: &mut [Vec<Points>; 2],
+    ) {
+        for group in pairs.chunk_by(|a, b| a.sites[0] == b.sites[0]) {
+            let (inner, mut on_inner) = (group[0].sites[0] as usize, [Lanes::splat(simd, 0.0); POINTS]);
+            for pair in group {
+                let Some(kernel) = self.kernel(pair, shift) else { continue };
+                let outer = pair.sites[1] as usize;
+                for (part, &b) in vectors::<S>(&potentials[1][outer]).iter().enumerate() {
+                    let (b, mut on_outer) = (Lanes(simd, b) * -pair.sign, Lanes::splat(simd, 0.0));
+                    for q in 0..POINTS {
+                        let pull = kernel.at::<S, true>(simd, q, part) * (b + potentials[0][inner][q]);
+                        (on_inner[q], on_outer) = (on_inner[q] + pull, on_outer + pull);
+                    }
+                    add(&mut pulls[1][outer], part, on_outer * -pair.sign);
                 }
-                on_inner[q] += total(&row);
-                add(&mut on_outer, -pair.sign, &row);
             }
-            (pulls[0][inner], pulls[1][outer]) = (on_inner, on_outer);
+            for q in 0..POINTS {
+                pulls[0][inner][q] = simd.reduce_sum_f64s(on_inner[q].1);
+            }
         }
     }
 
-    /// k, or its slope, between the points of two panels, times their weights. `None` out of reach.
+    /// `None` out of reach.
     #[inline(always)]
-    fn kernel<const SLOPE: bool>(&self, pair: &Pair, shift: f64) -> Option<(&Panel, &Panel, [Points; POINTS])> {
+    fn kernel(&self, pair: &Pair, shift: f64) -> Option<Kernel<'_>> {
         let inner = &self.faces[0].panels[pair.panels[0] as usize];
         let outer = &self.faces[1].panels[pair.panels[1] as usize];
         let (distance, rate) = (pair.distance + shift, PI / self.gap);
-        if distance.abs() > inner.half + outer.half + REACH * self.gap {
-            return None;
-        }
-        let between = (rate * distance).exp();
-        let mut kernel = [[0.0; POINTS]; POINTS];
+        let near = distance.abs() <= inner.half + outer.half + REACH * self.gap;
+        near.then(|| Kernel { inner, outer, between: (rate * distance).exp(), rate })
+    }
+}
+
+/// k between the points of two panels.
+struct Kernel<'a> {
+    inner: &'a Panel,
+    outer: &'a Panel,
+    /// exp(rate x the distance between the centres).
+    between: f64,
+    rate: f64,
+}
+
+impl Kernel<'_> {
+    /// k, or its slope, times the weights: from one inner point to one vector of outer points.
+    #[inline(always)]
+    fn at<S: Simd, const SLOPE: bool>(&self, simd: S, point: usize, part: usize) -> Lanes<S> {
+        let Self { inner, outer, between, rate } = *self;
+        let growth = Lanes(simd, vectors::<S>(&outer.growths)[part]) * between * inner.growths[point];
+        let weight = Lanes(simd, vectors::<S>(&outer.weights)[part]) * (rate * rate / PI) * inner.weights[point];
+        let sum = growth + 1.0;
+        if SLOPE { weight * growth * (growth - 1.0) * -rate / (sum * sum * sum) } else { weight * growth / (sum * sum) }
+    }
+}
+
+#[inline(always)]
+fn add<S: Simd>(sum: &mut Points, part: usize, value: Lanes<S>) {
+    let sum = &mut vectors_mut::<S>(sum)[part];
+    *sum = (Lanes(value.0, *sum) + value).1;
+}
+
+/// For each of a panel's nodes, the sum over its points of the node's shape times `values`.
+#[inline(always)]
+fn against_shapes<S: Simd, const N: usize>(simd: S, values: &Points, panel: &Panel) -> Points {
+    let mut sums = [0.0; POINTS];
+    for part in 0..N.div_ceil(S::F64_LANES) {
+        let mut sum = Lanes::splat(simd, 0.0);
         for q in 0..POINTS {
-            let (growth, weight) = (between * inner.growths[q], rate / self.gap * inner.weights[q]);
-            for r in 0..POINTS {
-                let growth = growth * outer.growths[r];
-                let inverse = 1.0 / (1.0 + growth);
-                let value = weight * outer.weights[r] * growth * inverse * inverse;
-                kernel[q][r] = if SLOPE { value * rate * (1.0 - growth) * inverse } else { value };
-            }
+            sum = sum.plus_times(values[q], Lanes(simd, vectors::<S>(&panel.by_point[q])[part]));
         }
-        Some((inner, outer, kernel))
+        vectors_mut::<S>(&mut sums)[part] = sum.1;
     }
-}
-
-impl Face {
-    fn count(&self) -> usize {
-        self.modelled * self.panels.len()
-    }
-
-    fn sites(&self) -> impl Iterator<Item = (usize, &Panel)> {
-        (0..self.modelled).flat_map(|pitch| self.panels.iter().map(move |panel| (pitch, panel)))
-    }
-}
-
-fn panels(trace: &Trace, stencil: &Stencil, widest: f64, rate: f64) -> Vec<Panel> {
-    let rule = gauss(POINTS);
-    let mut panels = Vec::new();
-    for (cell, ends) in trace.edges.windows(2).enumerate() {
-        let pieces = ((ends[1] - ends[0]) / widest).ceil();
-        let half = (ends[1] - ends[0]) / pieces / 2.0;
-        for piece in 0..pieces as usize {
-            let middle = (2 * piece + 1) as f64;
-            let at: [_; POINTS] = std::array::from_fn(|q| stencil.shapes((middle + rule[q].0) / pieces - 1.0).0);
-            panels.push(Panel {
-                nodes: std::array::from_fn(|i| trace.nodes[cell * stencil.order + i.min(stencil.order)]),
-                centre: ends[0] + middle * half,
-                half,
-                weights: std::array::from_fn(|q| half * rule[q].1),
-                growths: std::array::from_fn(|q| (rate * half * rule[q].0).exp()),
-                shapes: std::array::from_fn(|i| at.map(|shapes| shapes[i])),
-                by_point: at.map(|shapes| std::array::from_fn(|i| shapes.get(i).copied().unwrap_or(0.0))),
-            });
-        }
-    }
-    panels
-}
-
-#[inline(always)]
-fn add(sum: &mut Points, factor: f64, other: &Points) {
-    for r in 0..POINTS {
-        sum[r] += factor * other[r];
-    }
-}
-
-#[inline(always)]
-fn total(p: &Points) -> f64 {
-    ((p[0] + p[4]) + (p[2] + p[6])) + ((p[1] + p[5]) + (p[3] + p[7]))
+    sums
 }
 
 #[inline(always)]

@@ -3,6 +3,8 @@
 //! Energies are per unit length and times mu0, in the plane of t = ln r and theta.
 
 mod coupling;
+mod exterior;
+mod face;
 mod modes;
 mod ring;
 mod sector;
@@ -11,6 +13,7 @@ mod spectrum;
 mod transform;
 
 pub(crate) use coupling::{Coupling, FaceNode, Pair, Slot};
+pub(crate) use exterior::Circle;
 pub(crate) use modes::{Potential, Wavenumbers};
 pub(crate) use ring::{Ring, own_energy};
 pub(crate) use sector::Sector;

@@ -81,7 +81,7 @@ impl Sector {
 }
 
 /// A sum of Gram matrices, of the modes that are even and odd between each two opposite sides.
-fn stiffness(series: &Series) -> Mat<f64> {
+pub(super) fn stiffness(series: &Series) -> Mat<f64> {
     let Series { height, width, .. } = *series;
     let gram = |[near, far]: &[Mat<f64>; 2], wavenumbers: super::Wavenumbers, length: f64, depth: f64| {
         let weights = |term: usize| match wavenumbers.at(term) {

@@ -5,19 +5,28 @@ use super::{Potential, Wavenumbers};
 use crate::grid::{Stencil, Trace};
 use crate::layout::Symmetry;
 use num_complex::Complex64;
+use rustfft::{Fft, FftPlannerScalar};
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 /// The most entries of a transform that are held at once. A longer one is made afresh, piece by piece.
-const LARGEST_TABLE: usize = 200_000;
+const LARGEST_TABLE: usize = 500_000;
 
 /// Turns the nodes of a face into the harmonics that the symmetry allows.
-#[derive(Debug)]
 pub(crate) struct Spectrum {
     pub orders: Wavenumbers,
     face: Trace,
     modelled: usize,
     span: f64,
     table: Option<Vec<Complex64>>,
+    /// Over the modelled pitches.
+    fft: Arc<dyn Fft<f64>>,
+}
+
+impl std::fmt::Debug for Spectrum {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.orders.fmt(formatter)
+    }
 }
 
 /// A = mean + the sum of 2 Re(wave x exp(i x order x theta)).
@@ -35,7 +44,9 @@ impl Spectrum {
         let orders = Wavenumbers { first, step, count: ((highest - first) / step) as usize + 1 };
         let table =
             (orders.count * face.nodes.len() <= LARGEST_TABLE).then(|| fourier(stencil, &face.edges, 0.0, orders));
-        Self { orders, face: face.clone(), modelled: pitches / symmetry.copies, span: TAU / step, table }
+        let modelled = pitches / symmetry.copies;
+        let fft = FftPlannerScalar::new().plan_fft_inverse(modelled);
+        Self { orders, face: face.clone(), modelled, span: TAU / step, table, fft }
     }
 
     /// The series of the face whose nodes have `value(pitch)(node)`, once it has turned by `turn`.
@@ -45,13 +56,14 @@ impl Spectrum {
         let values: Vec<f64> = (0..modelled).flat_map(|pitch| face.nodes.iter().copied().map(value(pitch))).collect();
 
         // Harmonics `modelled` apart see the pitches with the same phases, so those sums are shared.
-        let mut summed = vec![Complex64::ZERO; modelled * nodes];
-        for (class, sums) in summed.chunks_exact_mut(nodes).enumerate() {
-            let pitches = Wavenumbers { first: 0.0, step: span / modelled as f64, count: modelled };
-            for (phase, row) in pitches.phases(orders.at(class)).zip(values.chunks_exact(nodes)) {
-                sums.iter_mut().zip(row).for_each(|(sum, value)| *sum += phase * value);
-            }
-        }
+        let pitches = Wavenumbers { first: 0.0, step: span / modelled as f64, count: modelled };
+        let phases: Vec<Complex64> = pitches.phases(orders.first).collect();
+        let of_node =
+            |node: usize| phases.iter().zip(values[node..].iter().step_by(nodes)).map(|(phase, value)| phase * value);
+        let mut by_node: Vec<Complex64> = (0..nodes).flat_map(of_node).collect();
+        self.fft.process(&mut by_node);
+        let summed: Vec<Complex64> =
+            (0..modelled).flat_map(|class| by_node[class..].iter().step_by(modelled).copied()).collect();
         let mut classes = summed.chunks_exact(nodes).cycle().zip(orders.phases(turn));
         let mut waves = Vec::with_capacity(orders.count);
         let mut extend = |table: &[Complex64]| {

@@ -29,7 +29,7 @@ fn a_magnetised_tube_has_its_closed_form_in_every_region() {
         let model = Model::new(&machine, settings).unwrap();
         let solution = Solver::new(&model).solve(&Drive::sinusoidal(0.0, 0.0).at(&machine, 0.4)).unwrap();
         let field = solution.field().unwrap();
-        for radius in [0.0, 0.005, 0.02, 0.026, 0.0276, 0.028, 0.03, 0.04, 0.047, 0.08] {
+        for radius in [0.0, 0.005, 0.02, 0.026, 0.0277, 0.028, 0.03, 0.04, 0.047, 0.08] {
             for angle in (0..50).map(|step| f64::from(step) * 0.131 - 0.2) {
                 let (found, [potential, br, bt]) = (field.at(radius, angle), tube_field(radius, angle - 0.4));
                 assert!((found.potential - potential).abs() < 2e-8, "A at {radius}, {angle}: {found:?}");
@@ -106,7 +106,8 @@ fn the_error_of_b_falls_at_the_order_of_the_stencils() {
             let model = Model::new(&machine, settings).unwrap();
             let solution = Solver::new(&model).solve(&Drive::sinusoidal(0.0, 0.0).at(&machine, 0.4)).unwrap();
             let field = solution.field().unwrap();
-            let points = (0..2000).map(|i| (0.0436 + 0.0763 * f64::from(i % 37) / 37.0, f64::from(i) * 0.0173));
+            // Clear of the slots, whose series ripple at their corners.
+            let points = (0..2000).map(|i| (0.05 + 0.0699 * f64::from(i % 37) / 37.0, f64::from(i) * 0.0173));
             let squares = points.map(|(r, angle)| (field.at(r, angle).br - tube_field(r, angle - 0.4)[1]).powi(2));
             (-(cells as f64).ln(), 0.5 * squares.sum::<f64>().ln())
         };

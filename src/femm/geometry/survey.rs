@@ -42,7 +42,8 @@ fn has(rings: &[Ring], kind: Kind) -> bool {
 
 impl<'a> Survey<'a> {
     pub fn new(section: &'a Section<'a>) -> Result<Self> {
-        let bodies: Vec<&[Ring]> = bodies(&section.rings).into_iter().map(|range| &section.rings[range]).collect();
+        let ranges = bodies(&section.rings);
+        let bodies: Vec<&[Ring]> = ranges.iter().map(|range| &section.rings[range.clone()]).collect();
         let magnetic = |index: usize| bodies.get(index).is_some_and(|body| has(body, Kind::Magnet));
         let candidates = (0..bodies.len()).filter(|&index| !magnetic(index)).filter_map(|index| {
             let faces_magnets = magnetic(index + 1) || magnetic(index.wrapping_sub(1));
@@ -66,11 +67,18 @@ impl<'a> Survey<'a> {
         }
         // Without magnets anywhere, a rotor is the iron close by.
         let any_magnets = (0..bodies.len()).any(magnetic);
-        let is_rotor = |body: &&[Ring]| {
+        let is_near = |body: &&[Ring]| {
             let ([inner, outer], [from, to]) = (radii(stator), radii(body));
-            if any_magnets { has(body, Kind::Magnet) } else { to > 0.5 * inner && from < 1.5 * outer }
+            to > 0.5 * inner && from < 1.5 * outer
         };
-        let rotors = [index.wrapping_sub(1), index + 1].map(|index| bodies.get(index).copied().filter(is_rotor));
+        let rotors = if any_magnets {
+            // A loose sleeve between the magnets and the stator belongs to the rotor.
+            let inner = (0..index).rfind(|&body| magnetic(body)).map(|body| [body, index - 1]);
+            let outer = (index + 1..bodies.len()).find(|&body| magnetic(body)).map(|body| [index + 1, body]);
+            [inner, outer].map(|ends| ends.map(|[first, last]| &section.rings[ranges[first].start..ranges[last].end]))
+        } else {
+            [index.wrapping_sub(1), index + 1].map(|index| bodies.get(index).copied().filter(is_near))
+        };
         let poles_of = |side: usize| rotors[side].filter(|_| any_magnets).map(|r| poles(section, r, side)).transpose();
         Ok(Self { section, stator, rotors, slots, slot_angle, poles: [poles_of(0)?, poles_of(1)?] })
     }

@@ -22,7 +22,7 @@ pub(super) fn refuse_buried(survey: &Survey, side: usize) -> Result<()> {
     }
     let problem = if covered > 0.4 {
         format!("the magnets are buried: iron lies between {:.0} % of them and the air gap", 100.0 * covered)
-    } else if radial < 0.3 {
+    } else if radial < 0.4 {
         "the magnets are buried as spokes: they are magnetised around the rotor, between poles of iron".into()
     } else {
         return Ok(());
