@@ -79,7 +79,7 @@ pub(super) fn run(arguments: Arguments) -> Result<()> {
         let mut written = report.files()?;
         written.push(("sheet.json".into(), format!("{json:#}\n").into_bytes()));
         written.push(("sheet.csv".into(), table.csv().into_bytes()));
-        written.iter().try_for_each(|(name, _)| files::protect(&[&arguments.machine.path], &folder.join(name)))?;
+        written.iter().try_for_each(|(name, _)| files::protect(&folder.join(name)))?;
         written.iter().try_for_each(|(name, contents)| files::write_whole(&folder.join(name), contents))?;
     }
     drop(bar);

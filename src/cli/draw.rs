@@ -59,7 +59,6 @@ pub(super) fn run(arguments: Arguments) -> Result<()> {
         }
     }
     for (path, kind, picture) in &targets {
-        files::protect(&[&arguments.machine.path], path)?;
         path.parent().map_or(Ok(()), files::create_folder)?;
         files::write_whole(path, if *kind == "svg" { picture.svg()?.into_bytes() } else { picture.png()? })?;
     }

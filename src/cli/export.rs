@@ -57,9 +57,9 @@ pub(super) fn run(Arguments { target: Target::Femm(arguments) }: Arguments) -> R
     let (drive, operation) = arguments.sources.resolve(&machine)?;
     let source = &arguments.machine.path;
     let out = arguments.out.unwrap_or_else(|| source.with_extension("fem").file_name().unwrap_or_default().into());
-    files::protect(&[source], &out)?;
+    files::protect(&out)?;
     let is_ours = |text: String| text.is_empty() || text.contains(femm::SIGNATURE);
-    if !arguments.force && out.is_file() && !files::read_text(&out, femm::LARGEST_FILE).is_ok_and(is_ours) {
+    if !arguments.force && out.is_file() && !files::read_old_output(&out, femm::LARGEST_FILE).is_ok_and(is_ours) {
         let cure = "choose another name with --out, or replace it with --force";
         return Err(Error::input(Place::file(&out), "this file exists, and is not an earlier export", cure));
     }

@@ -51,9 +51,12 @@ pub(super) fn run(Arguments { origin: Origin::Femm(arguments) }: Arguments) -> R
     let tables = import.tables.iter().map(|(name, text)| (out.with_file_name(name), text));
     let outputs: Vec<(PathBuf, &String)> = tables.chain([(out.clone(), &import.text)]).collect();
     for (path, text) in outputs.iter().rev() {
-        files::protect(&[source], path)?;
+        files::protect(path)?;
         let loses_nothing = |old: String| old.is_empty() || old == **text;
-        if !arguments.force && path.is_file() && !files::read_text(path, femm::LARGEST_FILE).is_ok_and(loses_nothing) {
+        if !arguments.force
+            && path.is_file()
+            && !files::read_old_output(path, femm::LARGEST_FILE).is_ok_and(loses_nothing)
+        {
             let cure = "choose another name with --out, or replace it with --force";
             return Err(Error::input(Place::file(path), "this file exists", cure));
         }

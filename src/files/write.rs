@@ -18,6 +18,7 @@ pub(crate) fn write_whole(path: &Path, contents: impl AsRef<[u8]>) -> Result<()>
 
 /// Like [`write_whole`], for contents that are too large to hold in memory.
 pub(crate) fn write_in_parts(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    protect(path)?;
     let fill = |file: &File| {
         let mut out = BufWriter::new(file);
         write(&mut out)?;
@@ -73,10 +74,9 @@ pub(crate) fn print(text: impl AsRef<str>) -> Result<()> {
     out.write_all(text.as_ref().as_bytes()).and_then(|()| out.flush()).map_err(unwritable(Path::new("standard output")))
 }
 
-/// Refuses an `output` that is one of the run's `inputs`, under any name.
-pub(crate) fn protect(inputs: &[impl AsRef<Path>], output: &Path) -> Result<()> {
-    let Ok(target) = output.canonicalize() else { return Ok(()) };
-    if inputs.iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == target)) {
+/// Refuses an `output` that is one of the run's inputs. Every write does, so this only makes the refusal earlier.
+pub(crate) fn protect(output: &Path) -> Result<()> {
+    if super::read::is_input(output) {
         let problem = "the output would overwrite this file, which is an input";
         return Err(Error::input(Place::file(output), problem, "choose another name for the output"));
     }

@@ -42,7 +42,8 @@ impl<'a> Journal<'a> {
             return Err(Error::input(Place::file(&path), "another run is writing this file", cure));
         }
         let id = format!("{fingerprint:016x}\n");
-        let is_ours = |path: &Path| files::read_text(&path.with_extension("id"), 64).is_ok_and(|found| found == id);
+        let is_ours =
+            |path: &Path| files::read_old_output(&path.with_extension("id"), 64).is_ok_and(|found| found == id);
         if restart {
             own.set_len(0).map_err(unwritable(&path))?;
         }

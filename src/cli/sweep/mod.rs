@@ -142,10 +142,9 @@ fn named_outputs(names: &[String]) -> Result<Vec<&'static str>> {
 }
 
 fn open<'a>(arguments: &Arguments, sweep: &'a Sweep, folder: &Path, shard: Shard) -> Result<Journal<'a>> {
-    let inputs: Vec<_> = arguments.designs.iter().chain([&arguments.machine.path]).collect();
     let path = Journal::path(folder, shard);
     for extension in ["csv", "id", "json"] {
-        files::protect(&inputs, &path.with_extension(extension))?;
+        files::protect(&path.with_extension(extension))?;
     }
     let fingerprint = sweep.fingerprint(&format!("{:?}", arguments.drive));
     let journal = Journal::open(sweep, folder, shard, fingerprint, arguments.restart)?;

@@ -7,7 +7,9 @@ mod differences;
 mod gap;
 mod likeness;
 mod plot;
+mod reading;
 mod rows;
+mod search;
 mod solution;
 mod table;
 
