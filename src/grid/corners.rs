@@ -12,11 +12,16 @@ const FINEST_FEATURE: f64 = 0.25;
 /// Within this many gaps of a face, a corner acts on the cogging much as one on the face does.
 const DEEP: f64 = 2.0137;
 
+/// An iron corner on a gap sets the cogging, so its feature is this share of a slot or pole pitch at most.
+const PITCH_SHARE: f64 = 0.06;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Corner {
     pub level: usize,
     pub angle: f64,
     pub size: f64,
+    /// The largest feature that the size may follow.
+    limit: f64,
 }
 
 /// The corners of the pitch and of its two neighbours. `levels` is ln r between the layers.
@@ -27,9 +32,8 @@ pub(super) fn find(body: &Body, levels: &[f64], site: &Site, rules: &Rules) -> V
         for (walls, _) in (-2..=2).flat_map(|pitch| body.spans(layer, pitch)) {
             for (level, angle) in [(index, walls[0].0[0]), (index + 1, walls[0].0[1])] {
                 let known = |corner: &Corner| corner.level == level && (corner.angle - angle).abs() < SAME_ANGLE;
-                if let Some(size) = rule(body, levels, (level, angle), site, rules).filter(|_| !found.iter().any(known))
-                {
-                    found.push(Corner { level, angle, size });
+                if !found.iter().any(known) {
+                    found.extend(rule(body, levels, (level, angle), site, rules));
                 }
             }
         }
@@ -41,14 +45,14 @@ pub(super) fn find(body: &Body, levels: &[f64], site: &Site, rules: &Rules) -> V
         let above = if level < top { Some(levels[level + 1] - levels[level]) } else { site.detail(1) };
         let others = found.iter().map(|other| (other.angle - corner.angle).hypot(levels[other.level] - levels[level]));
         let feature = others.filter(|&distance| distance > 0.0).chain(below).chain(above).fold(1.0, f64::min);
-        Corner { size: corner.size * feature.max(finest), ..*corner }
+        Corner { size: corner.size * feature.max(finest).min(corner.limit), ..*corner }
     };
     let near = |corner: &&Corner| (corner.angle - body.seam - body.pitch() / 2.0).abs() < 1.4137 * body.pitch();
     found.iter().filter(near).map(sized).collect()
 }
 
-/// The rule for the end of a wall, or `None` where the field is smooth there.
-fn rule(body: &Body, levels: &[f64], (level, angle): (usize, f64), site: &Site, rules: &Rules) -> Option<f64> {
+/// The end of a wall with its size as a multiple of its feature, or `None` where the field is smooth there.
+fn rule(body: &Body, levels: &[f64], (level, angle): (usize, f64), site: &Site, rules: &Rules) -> Option<Corner> {
     // The fill on each side of the point within a layer, and the lean of a wall through it.
     let around = |layer: Option<usize>, end: usize| {
         let Some(index) = layer.filter(|&index| index < body.layers.len()) else {
@@ -70,9 +74,10 @@ fn rule(body: &Body, levels: &[f64], (level, angle): (usize, f64), site: &Site, 
     let flat = iron[0] == iron[1] && iron[2] == iron[3];
     let straight = iron[0] == iron[2] && iron[1] == iron[3] && (inner_lean - outer_lean).abs() < SLIGHT_BEND;
     if !flat && !straight {
-        Some(between(rules.face_corner, rules.inner_corner))
+        let limit = if depth == 0.0 { PITCH_SHARE * body.pitch().min(site.pole_pitch) } else { f64::INFINITY };
+        Some(Corner { level, angle, size: between(rules.face_corner, rules.inner_corner), limit })
     } else if fills.iter().any(|fill| matches!(fill, Fill::Magnet(_))) {
-        Some(between(rules.magnet_corner, rules.magnet_base))
+        Some(Corner { level, angle, size: between(rules.magnet_corner, rules.magnet_base), limit: f64::INFINITY })
     } else {
         None
     }

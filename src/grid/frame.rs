@@ -64,6 +64,12 @@ impl Frame {
         })
     }
 
+    /// Whether a column runs through a patch.
+    pub fn holds(&self, patch: &Patch, column: usize) -> bool {
+        let [first, last] = self.lines_of(patch);
+        (first..last).contains(&column)
+    }
+
     /// The length of the line that leans the most, within a layer.
     pub fn longest_line(&self, layer: usize) -> f64 {
         let lean =

@@ -54,7 +54,7 @@ impl Partition {
         for patch in &frame.patches {
             let layer = patch.layer;
             let outward = Tree::new([0, 1].map(|end| partition.level_rows[layer + end]), &partition.heights, |_| None);
-            let fits = |block| if uniform.is_some() { [false; 2] } else { sizes.fit(&partition, layer, block) };
+            let fits = |block| if uniform.is_some() { [false; 2] } else { sizes.fit(&partition, patch, block) };
             let blocks = Search::new([&outward, &across], fits).within(frame.lines_of(patch).map(|l| line_columns[l]));
             partition.blocks.push(blocks);
         }
@@ -75,10 +75,7 @@ fn spread(shares: &[Vec<f64>], bounds: &[f64]) -> Vec<f64> {
 }
 
 fn uniform_column(frame: &Frame, column: usize, cells: usize) -> Grading {
-    let holders = frame.patches.iter().filter(|patch| {
-        let [first, last] = frame.lines_of(patch);
-        (first..last).contains(&column)
-    });
+    let holders = frame.patches.iter().filter(|patch| frame.holds(patch, column));
     let share = holders.map(|patch| frame.width(column, patch.layer) / patch.region_width).fold(0.0, f64::max);
     Grading::uniform(((share * cells as f64 - 1e-6).ceil() as usize).max(1))
 }

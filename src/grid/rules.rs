@@ -24,6 +24,8 @@ pub(crate) struct Rules {
     pub largest: f64,
     /// Anywhere, along an arc; of a pole pitch, or of the body's own pitch if that is longer.
     pub pole_share: f64,
+    /// Along a strip of iron, where saturation sets in within about its thickness; of that thickness.
+    pub along_strip: f64,
     /// Replaces all of the above in the stator by this many equal cells each way in each region.
     pub uniform: Option<usize>,
 }
@@ -52,6 +54,7 @@ impl Rules {
             face_growth: self.face_growth * factor,
             largest: self.largest * factor.min(1.5),
             pole_share: self.pole_share * factor,
+            along_strip: self.along_strip * factor,
             ..self
         }
     }

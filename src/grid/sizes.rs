@@ -1,11 +1,14 @@
 //! The largest cell that the rules allow, anywhere in a body.
 
 use super::corners::{self, Corner};
-use super::frame::{Frame, SAME_ANGLE};
+use super::frame::{Frame, Patch, SAME_ANGLE};
 use super::partition::{Block, Partition};
 use super::spacing::Grading;
 use super::{Rules, Site};
 use crate::layout::Body;
+
+/// A strip of iron counts as this share of the pitch thick at least, which bounds the number of its cells.
+const THINNEST_STRIP: f64 = 0.03;
 
 pub(super) struct Sizes<'a> {
     frame: &'a Frame,
@@ -16,6 +19,7 @@ pub(super) struct Sizes<'a> {
     widest: f64,
     /// For each layer. Sheared cells resolve less than upright ones of their size, so they are made smaller.
     shrinks: Vec<f64>,
+    thinnest: f64,
 }
 
 impl<'a> Sizes<'a> {
@@ -27,10 +31,23 @@ impl<'a> Sizes<'a> {
             frame,
             rules,
             shrinks: (0..body.layers.len()).map(shrink).collect(),
+            thinnest: body.pitch() * THINNEST_STRIP,
             corners: corners::find(body, &frame.levels, site, rules),
             faces: (0..2).filter_map(|side| Some((side * body.layers.len(), site.detail(side)?))).collect(),
             widest: rules.largest.min(rules.pole_share * site.pole_pitch.max(body.pitch())),
         }
+    }
+
+    /// The height and the width that a patch allows its cells.
+    fn in_patch(&self, patch: &Patch) -> [f64; 2] {
+        let [left, right] = patch.walls.map(|wall| wall.0);
+        let is_cut = left[0] == self.frame.lines[0].angles[0]
+            || right[0] == self.frame.lines[self.frame.lines.len() - 1].angles[0];
+        let width = if is_cut { patch.region_width } else { (right[0] - left[0]).min(right[1] - left[1]) };
+        let across = [width, self.frame.levels[patch.layer + 1] - self.frame.levels[patch.layer]];
+        across.map(
+            |across| if patch.fill.part().is_some() { self.rules.along_strip * across.max(self.thinnest) } else { 1e9 },
+        )
     }
 
     /// What the corners allow for a cell of a layer that spans these heights and angles.
@@ -80,9 +97,12 @@ impl<'a> Sizes<'a> {
         };
         let on_faces = self.faces.iter().map(|&(level, detail)| rules.face_width * detail / frame.width(column, level));
         let anywhere = (0..frame.levels.len()).map(|level| self.widest / frame.width(column, level));
+        let in_strips = frame.patches.iter().filter(|patch| frame.holds(patch, column)).map(|patch| {
+            self.in_patch(patch)[1] / frame.width(column, patch.layer).max(frame.width(column, patch.layer + 1))
+        });
         Grading {
             ends: [end(column), end(column + 1)],
-            largest: on_faces.chain(anywhere).fold(1e9, f64::min),
+            largest: on_faces.chain(anywhere).chain(in_strips).fold(1e9, f64::min),
             growth: rules.growth,
         }
     }
@@ -97,12 +117,17 @@ impl<'a> Sizes<'a> {
                 self.faces.iter().map(|&(face, detail)| rules.face_height * detail + rules.face_growth * away(face));
             corners.chain(faces).fold(1e9, f64::min) * shrink / length
         };
-        Grading { ends: [end(layer), end(layer + 1)], largest: rules.largest / length, growth: rules.growth * shrink }
+        let in_strips = frame.patches.iter().filter(|patch| patch.layer == layer).map(|patch| self.in_patch(patch)[0]);
+        Grading {
+            ends: [end(layer), end(layer + 1)],
+            largest: in_strips.fold(rules.largest, f64::min) / length,
+            growth: rules.growth * shrink,
+        }
     }
 
     /// Whether a block is short enough, and whether it is narrow enough.
-    pub fn fit(&self, partition: &Partition, layer: usize, [rows, columns]: Block) -> [bool; 2] {
-        let Self { frame, rules, .. } = self;
+    pub fn fit(&self, partition: &Partition, patch: &Patch, [rows, columns]: Block) -> [bool; 2] {
+        let (Self { frame, rules, .. }, layer) = (self, patch.layer);
         let heights = rows.map(|row| partition.heights[row]);
         let [low, high] = heights.map(|height| {
             let share = (height - frame.levels[layer]) / (frame.levels[layer + 1] - frame.levels[layer]);
@@ -113,7 +138,8 @@ impl<'a> Sizes<'a> {
 
         let sweep = [low[0].min(high[0]), low[1].max(high[1])];
         let limit = self.near_corners(layer, heights, sweep);
-        let mut allowed = [limit.min(rules.largest), limit.min(self.widest)];
+        let [height, width] = self.in_patch(patch);
+        let mut allowed = [limit.min(rules.largest).min(height), limit.min(self.widest).min(width)];
         for &(level, detail) in &self.faces {
             let gain = rules.face_growth * outside(frame.levels[level], heights);
             allowed =

@@ -26,7 +26,7 @@ pub struct Settings {
     pub order: Option<usize>,
     /// Divides every cell size: 2 is twice as fine in each direction.
     pub density: f64,
-    /// Replaces the graded grid by this many equal cells each way in every tooth, slot and magnet.
+    /// Replaces the graded grid by this many equal cells each way in every tooth, slot and yoke of the stator.
     pub cells: Option<usize>,
     /// Whether to solve only the smallest sector that repeats.
     pub symmetry: bool,
@@ -58,6 +58,7 @@ impl Accuracy {
             face_growth: 2.0,
             largest: 0.5,
             pole_share: 0.6,
+            along_strip: 0.8,
             uniform: None,
         };
         match self {

@@ -7,6 +7,7 @@
 use super::transform::fourier;
 use super::{Potential, Wavenumbers};
 use crate::grid::{SectorOutline, Stencil, Trace};
+use crate::layout::Fill;
 use faer::{ColRef, Mat};
 use std::f64::consts::PI;
 
@@ -38,9 +39,11 @@ impl Series {
         };
         // With fewer terms the finest nodes would have no stiffness. Finer cells on the other two sides
         // reach round the corners, so they count too, within reason.
+        // A magnet's strong field runs through its corners, where a short series would leave a false cogging.
+        let rate = if matches!(outline.fill, Fill::Magnet(_)) { 0.8137 } else { 0.4137 };
         let terms = |pair: &[Trace]| {
             let ratio = length(&pair[0]) / shortest(sides).max(shortest(pair) / 3.0);
-            ((ratio * (stencil.order.pow(2) + 2) as f64 * 0.4137) as usize + 8).min(MOST_TERMS)
+            ((ratio * (stencil.order.pow(2) + 2) as f64 * rate) as usize + 8).min(MOST_TERMS)
         };
         let cosines = Wavenumbers { first: 0.0, step: PI / width, count: terms(&sides[..2]) };
         let sines = Wavenumbers { first: PI / height, step: PI / height, count: terms(&sides[2..]) };

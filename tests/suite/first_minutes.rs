@@ -186,6 +186,36 @@ fn a_full_disk_is_a_clean_error_and_leaves_the_old_file() {
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
 
+#[test]
+fn no_output_replaces_an_input() {
+    let (folder, servo) = (tempfile::tempdir().unwrap(), machine("servo-12s10p"));
+    let (table, steel) = (folder.path().join("energy.csv"), fs::read(root().join("machines/test-steel.csv")).unwrap());
+    fs::write(&table, &steel).unwrap();
+    let (material, out) = (format!("stator.material={}", table.display()), folder.path().display().to_string());
+    let flags = ["--accuracy=draft", "--permeability=100", "--set", &material, "--out", &out];
+    assert_refused(&[&["sensitivity", &servo], &flags[..]].concat(), &["energy.csv", "an input"]);
+    assert_eq!(fs::read(&table).unwrap(), steel);
+}
+
+/// `script` lends the run a terminal. The run is far too long to end before its bar appears.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_long_run_shows_progress_on_a_terminal() {
+    use std::io::BufRead;
+    let run = format!(
+        "exec '{}' rotate '{}' --steps 100000 --threads 1",
+        env!("CARGO_BIN_EXE_fluxgap"),
+        machine("servo-12s10p")
+    );
+    let mut script = Command::new("script");
+    script.args(["-qfc", &run, "/dev/null"]).env("TERM", "xterm").stdin(Stdio::piped()).stdout(Stdio::piped());
+    let Ok(mut child) = script.spawn() else { return eprintln!("skipped: `script` is absent") };
+    let mut pieces = std::io::BufReader::new(child.stdout.take().unwrap()).split(b',').map(Result::unwrap);
+    let shown = pieces.any(|piece| piece.ends_with(b"/100000 positions"));
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert!(shown);
+}
+
 /// Runs a command whose writes fail, as on a full disk, beyond 512 bytes of a file.
 #[cfg(target_os = "linux")]
 pub fn with_small_disk(folder: &std::path::Path, arguments: &[&str]) -> std::process::Output {

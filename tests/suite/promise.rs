@@ -52,13 +52,13 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// The largest error of each measure, in per cent. A value near zero is judged against the scale of its
-/// kind: the first torque under load, half a per cent of that for cogging, and `least_force`.
-pub fn errors(truth: &[Results], found: &[Results], least_force: f64) -> [f64; 5] {
+/// kind: the first torque under load or `least_torque`, half a per cent of that for cogging, and `least_force`.
+pub fn errors(truth: &[Results], found: &[Results], least_torque: f64, least_force: f64) -> [f64; 5] {
     assert_eq!(truth.len(), found.len());
     let pairs = || truth.iter().zip(found);
     let loaded = |(truth, _): &(&Results, &Results)| truth.phase_currents_a.iter().any(|&current| current != 0.0);
     let idle = || pairs().filter(|pair| !loaded(pair));
-    let rated = pairs().find(loaded).unwrap().0.torque_nm.abs();
+    let rated = pairs().find(loaded).unwrap().0.torque_nm.abs().max(least_torque);
     let torque = pairs().filter(loaded).map(|(a, b)| (a.torque_nm - b.torque_nm) / a.torque_nm.abs().max(rated));
     let cogging = peak(idle().map(|(a, b)| a.torque_nm - b.torque_nm))
         / peak(idle().map(|(a, _)| a.torque_nm)).max(0.005 * rated);

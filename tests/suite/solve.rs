@@ -25,6 +25,19 @@ fn a_sector_equals_the_whole_machine() {
     }
 }
 
+/// The whole machine has so many nodes on its backs that layers of sectors stand for the open air.
+#[test]
+fn layers_of_air_equal_the_open_air_of_a_sector() {
+    let weak_iron =
+        ["stator.material=3", "inner_rotor.material=3", "inner_rotor.inner_radius=23", "stator.outer_radius=45"];
+    for poles in ["poles=8", "poles=40"] {
+        let machine = motor(&[&weak_iron[..], &["stator.slots=48", "stator.slot.angle=4", poles]].concat());
+        let [sector, whole] = [true, false].map(|symmetry| solve(&machine, symmetry, &Drive::sinusoidal(25.0, 0.3)));
+        assert_close(whole.torque_nm, sector.torque_nm, 1e-4);
+        assert_close(peak(whole.flux_linkage_wb), peak(sector.flux_linkage_wb), 1e-4);
+    }
+}
+
 #[test]
 fn only_machines_without_symmetry_pull_to_one_side() {
     for (slots, poles, pulls) in [(9, 8, true), (9, 10, true), (12, 10, false)] {

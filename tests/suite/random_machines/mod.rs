@@ -4,7 +4,7 @@
 
 mod generator;
 
-use crate::common::{assert_close, shared};
+use crate::common::{assert_close, root, shared};
 use crate::promise::{MEASURES, Results, breaches, errors, peak, promise};
 use fluxgap::{Accuracy, Drive, Excitation, Machine, Model, Solver};
 use generator::Design;
@@ -29,6 +29,23 @@ fn solve(machine: &Machine, accuracy: Accuracy, points: &[Excitation]) -> fluxga
     points.iter().map(|point| Ok(Results::from(&solver.solve(point)?))).collect()
 }
 
+fn standard_against_fine(design: &Design) -> fluxgap::Result<[f64; 5]> {
+    let at = |accuracy| solve(&design.machine, accuracy, &design.points());
+    let fine = at(Accuracy::Fine)?;
+    // At the rated point, cogging or reluctance torque may happen to cancel the rest.
+    let others = peak([0, 1, 2, 5].map(|point| fine[point].torque_nm));
+    Ok(errors(&fine, &at(Accuracy::Standard)?, others, design.small_force))
+}
+
+#[test]
+fn machines_that_each_need_one_of_the_grids_rules_keep_the_promise() {
+    for (name, rated) in [("thin-yoke", 48.0), ("wide-gap", 42.0), ("thin-tips", 34.0)] {
+        let text = std::fs::read_to_string(root().join(format!("tests/data/hard/{name}.toml"))).unwrap();
+        let design = Design { machine: Machine::parse(&text).unwrap(), text, rated, overload: 4.0, small_force: 20.0 };
+        assert_eq!(breaches(standard_against_fine(&design).unwrap(), Accuracy::Standard), [""; 0], "{name}");
+    }
+}
+
 #[test]
 fn standard_stays_within_its_promise_of_fine() {
     let range = std::env::var("FLUXGAP_SEEDS").unwrap_or("0..24".into());
@@ -39,10 +56,7 @@ fn standard_stays_within_its_promise_of_fine() {
         if let Some(folder) = std::env::var_os("FLUXGAP_KEEP") {
             std::fs::write(std::path::Path::new(&folder).join(format!("random-{seed}.toml")), &design.text).unwrap();
         }
-        let at = |accuracy| {
-            solve(&design.machine, accuracy, &design.points()).unwrap_or_else(|error| panic!("seed {seed}: {error}"))
-        };
-        let found = errors(&at(Accuracy::Fine), &at(Accuracy::Standard), design.small_force);
+        let found = standard_against_fine(&design).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         println!("seed {seed}: {found:.3?} {}", breaches(found, Accuracy::Standard).join(", "));
         found
     };
