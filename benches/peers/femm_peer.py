@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from .ladder import ABSENT, Case, Rung, leave
+from .ladder import ABSENT, Case, Point, Rung, leave
 
 # Values of `fluxgap export femm --mesh-scale`, from coarse to fine.
 LADDER = [6, 4, 2.8, 2.2, 1.8, 1.5, 1.3, 1.1, 0.9, 0.7, 0.55]
@@ -42,10 +42,11 @@ def _script(export: dict[str, Any]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def rung(case: Case, femmcli: str, scale: float, folder: Path) -> Rung:
+def solve(case: Case, point: Point, femmcli: str, scale: float, folder: Path) -> Point:
     """FEMM meshes anew and starts from zero at every position, so one run is one position of a rotation."""
-    point = {"position": case.position_deg, "current": case.current_rms_a, "current-angle": case.current_angle_deg}
-    flags = [f"--{flag}={value}" for flag, value in point.items()] + [f"--mesh-scale={scale}", "--out=model.fem"]
+    keys = {"position": "position_deg", "current": "current_rms_a", "current-angle": "current_angle_deg"}
+    flags = [f"--{flag}={point[key]}" for flag, key in keys.items()] + [f"--mesh-scale={scale}", "--out=model.fem"]
+    flags += [] if point["magnets"] else ["--no-magnets"]
     export = json.loads(_run([case.binary, "export", "femm", str(case.machine), *flags, "--json"], folder))
     (folder / "solve.lua").write_text(_script(export))
     began = _children_seconds()
@@ -55,7 +56,13 @@ def rung(case: Case, femmcli: str, scale: float, folder: Path) -> Rung:
     if len(found) != 2 + len(export["circuits"]):
         leave(f"{femmcli} gave no result: {output.strip()}", 1)
     nodes, torque, *flux_linkages = found
-    return Rung(f"mesh scale {scale}", int(nodes), seconds, *case.errors(torque, flux_linkages))
+    return {"nodes": int(nodes), "seconds": seconds, "torque_nm": torque, "flux_linkage_wb": flux_linkages}
+
+
+def rung(case: Case, femmcli: str, scale: float, folder: Path) -> Rung:
+    found = [solve(case, point, femmcli, scale, folder) for point in case.loaded]
+    timed = found[case.loaded.index(case.timed)]
+    return Rung(f"mesh scale {scale}", timed["nodes"], timed["seconds"], case.load_errors(found))
 
 
 def main() -> None:
@@ -65,7 +72,7 @@ def main() -> None:
         leave("femmcli is absent: put xfemm's femmcli on PATH, or name it in FEMMCLI", ABSENT)
     with TemporaryDirectory() as folder:
         rungs = (rung(case, str(Path(femmcli).absolute()), scale, Path(folder)) for scale in LADDER)
-        case.climb(rungs, torque_limit=0.003, flux_limit=0.006)
+        case.climb(rungs, {"torque": 0.003, "flux": 0.006})
 
 
 if __name__ == "__main__":

@@ -1,16 +1,20 @@
-"""What the peers share: their command line, the reference point, and the climb through ever finer meshes."""
+"""What the peers share: their command line, the reference points, and the climb through ever finer meshes."""
 
 import argparse
 import json
 import shutil
 import sys
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from math import dist, hypot, sqrt
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 ROOT = Path(__file__).parents[2]
 ABSENT = 3
+
+Point = dict[str, Any]
+"""An operating point and its results, with the keys of validation/reference."""
 
 
 @dataclass(frozen=True)
@@ -19,22 +23,14 @@ class Rung:
     unknowns: int
     seconds: float
     """CPU time for one position."""
-    torque_error: float
-    flux_error: float
+    errors: dict[str, float]
 
 
 @dataclass(frozen=True)
 class Case:
-    """A machine at four times its rated current and 30 degrees of advance."""
-
     binary: str
     machine: Path
-    position_deg: float
-    current_rms_a: float
-    current_angle_deg: float
-    torque_nm: float
-    flux_linkage_wb: list[float]
-    rated_torque_nm: float
+    points: list[Point]
     every_rung: bool
 
     @staticmethod
@@ -46,31 +42,59 @@ class Case:
         parser.add_argument("--all", action="store_true", help="go on to the finest mesh")
         arguments = parser.parse_args()
         reference = json.loads((folder / f"{arguments.name}.json").read_text())
-        rated, point = [point for point in reference["points"] if point["current_rms_a"]][:2]
-        keys = ("position_deg", "current_rms_a", "current_angle_deg", "torque_nm", "flux_linkage_wb")
-        return Case(
-            binary=str(Path(shutil.which(arguments.binary) or arguments.binary).absolute()),
-            machine=ROOT / "machines" / reference["machine"],
-            rated_torque_nm=abs(rated["torque_nm"]),
-            every_rung=arguments.all,
-            **{key: point[key] for key in keys},
-        )
+        binary = str(Path(shutil.which(arguments.binary) or arguments.binary).absolute())
+        return Case(binary, ROOT / "machines" / reference["machine"], reference["points"], arguments.all)
 
-    def errors(self, torque: float, flux_linkages: Iterable[float]) -> tuple[float, float]:
-        """As shares of the torque and of the largest flux linkage."""
-        miss = max(abs(found - true) for found, true in zip(flux_linkages, self.flux_linkage_wb, strict=True))
-        torque_error = abs(torque - self.torque_nm) / max(abs(self.torque_nm), self.rated_torque_nm)
-        return torque_error, miss / max(map(abs, self.flux_linkage_wb))
+    @property
+    def loaded(self) -> list[Point]:
+        return [point for point in self.points if point["current_rms_a"]]
 
-    def climb(self, rungs: Iterable[Rung], torque_limit: float, flux_limit: float) -> None:
-        """Prints the rungs as JSON, up to the one after the first that is adequate."""
-        climbed, adequate = [], False
+    @property
+    def timed(self) -> Point:
+        """Four times the rated current, with 30 degrees of advance."""
+        return self.loaded[1]
+
+    def load_errors(self, found: list[Point]) -> dict[str, float]:
+        """The largest errors at the `loaded` points, as docs/accuracy.md defines them."""
+        pairs, rated = list(zip(self.loaded, found, strict=True)), abs(self.loaded[0]["torque_nm"])
+        linkages = [(true["flux_linkage_wb"], got["flux_linkage_wb"]) for true, got in pairs]
+        return {
+            "torque": max(_miss(true, got) / max(abs(true["torque_nm"]), rated) for true, got in pairs),
+            "flux": max(
+                abs(a - b) / max(map(abs, true)) for true, got in linkages for a, b in zip(true, got, strict=True)
+            ),
+        }
+
+    def all_errors(self, found: list[Point]) -> dict[str, float]:
+        """The same for all `points`, with cogging, gap field and force."""
+        pairs = list(zip(self.points, found, strict=True))
+        idle = [(true, got) for true, got in pairs if not true["current_rms_a"]]
+        cogging = max(0.005 * abs(self.loaded[0]["torque_nm"]), *(abs(true["torque_nm"]) for true, _ in idle))
+        gaps = [gaps for true, got in pairs for gaps in zip(true["gaps"], got["gaps"], strict=True)]
+        return self.load_errors([got for true, got in pairs if true["current_rms_a"]]) | {
+            "cogging": max(_miss(true, got) for true, got in idle) / cogging,
+            "field": max(
+                dist(a["br_t"] + a["bt_t"], b["br_t"] + b["bt_t"]) / sqrt(360) / max(map(abs, a["br_t"]))
+                for a, b in gaps
+            ),
+            "force": max(dist(a["force_n"], b["force_n"]) / max(20, hypot(*a["force_n"])) for a, b in pairs),
+        }
+
+    def climb(self, rungs: Iterable[Rung], limits: dict[str, float]) -> None:
+        """Prints the rungs as JSON, up to the first that is within the limits."""
+        climbed = []
         for rung in rungs:
-            climbed.append(asdict(rung))
+            adequate = all(rung.errors[measure] <= limit for measure, limit in limits.items())
+            errors = {f"{measure}_error": error for measure, error in rung.errors.items()}
+            row = {"label": rung.label, "unknowns": rung.unknowns, "seconds": rung.seconds, "adequate": adequate}
+            climbed.append(row | errors)
             if adequate and not self.every_rung:
                 break
-            adequate = rung.torque_error <= torque_limit and rung.flux_error <= flux_limit
         print("[\n" + ",\n".join(json.dumps(rung, allow_nan=False) for rung in climbed) + "\n]")
+
+
+def _miss(true: Point, found: Point) -> float:
+    return float(abs(true["torque_nm"] - found["torque_nm"]))
 
 
 def leave(message: str, status: int) -> NoReturn:

@@ -6,6 +6,7 @@ from time import process_time
 import ngsolve as ng
 import numpy as np
 
+from validation.oracle import points
 from validation.oracle.machine import Machine
 from validation.oracle.mesh import Grid, Resolution
 from validation.oracle.problem import Problem, entries
@@ -45,16 +46,17 @@ class Turning(Problem):
 
 
 def rung(case: Case, order: int, density: float) -> Rung:
-    """Steps through five positions about the reference point. The last three start extrapolated, and are timed."""
+    """Steps through five positions about the timed point. The last three start extrapolated, and are timed."""
     ng.SetNumThreads(1)
-    machine = Machine.read(case.machine)
-    grid = Grid(machine, radians(case.position_deg), Resolution(order, density, levels=0, symmetry=True))
+    machine, resolution = Machine.read(case.machine), Resolution(order, density, levels=0, symmetry=True)
+    position, current, angle = (case.timed[key] for key in ("position_deg", "current_rms_a", "current_angle_deg"))
+    grid = Grid(machine, radians(position), resolution)
     problem, results = Turning(machine, grid, order), {}
     potential = problem.potential.vec.FV().NumPy()
 
     def solve(step: int) -> None:
         problem.turn(radians(step * STEP_DEG))
-        currents = machine.currents(case.position_deg + step * STEP_DEG, case.current_rms_a, case.current_angle_deg)
+        currents = machine.currents(position + step * STEP_DEG, current, angle)
         problem.solve(currents, tolerance=TOLERANCE, lazy=True)
         results[step] = problem.torque(), problem.flux_linkages()
 
@@ -69,4 +71,7 @@ def rung(case: Case, order: int, density: float) -> Rung:
             solve(step)
             before, last = last, np.array(potential)
         times.append((process_time() - began) / 3)
-    return Rung(f"order {order}, density {density}", problem.unknowns, min(times), *case.errors(*results[0]))
+    found = [points.solve(machine, point, resolution) for point in case.points]
+    # The timed point is judged by the very solution that was timed.
+    found[case.points.index(case.timed)].update(torque_nm=results[0][0], flux_linkage_wb=results[0][1].tolist())
+    return Rung(f"order {order}, density {density}", problem.unknowns, min(times), case.all_errors(found))

@@ -9,7 +9,7 @@ mod process;
 
 use fluxgap::Accuracy;
 use ours::Case;
-use peers::{FEMM, NGSOLVE, Rung};
+use peers::{FEMM, NGSOLVE, Rung, fastest};
 use std::process::ExitCode;
 
 const MACHINES: [&str; 5] =
@@ -21,7 +21,7 @@ fn main() -> ExitCode {
     }
     let mut curves = Vec::new();
     println!(
-        "{:26}{:9}{:>9}{:>11}{:>10}{:>8}{:>10}",
+        "{:26}{:11}{:>9}{:>11}{:>10}{:>8}{:>10}",
         "one position", "solver", "unknowns", "time ms", "torque %", "flux %", "ratio"
     );
     for name in MACHINES {
@@ -30,7 +30,7 @@ fn main() -> ExitCode {
         let row = |solver: &str, rung: &Rung| {
             let (time, torque, flux) = (rung.seconds * 1e3, rung.torque_error * 100.0, rung.flux_error * 100.0);
             println!(
-                "{name:26}{solver:9}{:9}{time:11.2}{torque:10.3}{flux:8.3}{:10.1}",
+                "{name:26}{solver:11}{:9}{time:11.2}{torque:10.3}{flux:8.3}{:10.1}",
                 rung.unknowns,
                 rung.seconds / ours.seconds
             );
@@ -43,11 +43,15 @@ fn main() -> ExitCode {
         let mut against_femm = String::new();
         for peer in [FEMM, NGSOLVE] {
             let rungs = peer.climb(name, plotted);
-            if let Some(best) = peer.fastest_adequate(&rungs) {
+            if let Some(best) = fastest(rungs.iter().filter(|rung| rung.adequate)) {
                 row(peer.name, best);
                 if peer.name == FEMM.name {
                     against_femm = format!(", {:.1} times FEMM", best.seconds / cold.seconds);
                 }
+            }
+            let under_load = rungs.iter().filter(|rung| rung.torque_error.max(rung.flux_error) <= 0.003);
+            if let Some(best) = fastest(under_load).filter(|best| !best.adequate) {
+                row("  load only", best);
             }
             curves.extend(plotted.then_some((peer.name, rungs)));
         }

@@ -14,11 +14,12 @@ struct Reference {
     points: Vec<Point>,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 struct Point {
     position_deg: f64,
     current_rms_a: f64,
     current_angle_deg: f64,
+    magnets: bool,
     torque_nm: f64,
     flux_linkage_wb: Vec<f64>,
 }
@@ -26,8 +27,17 @@ struct Point {
 pub struct Case {
     path: String,
     machine: Machine,
+    /// The reference points under load, and the one of them that is timed.
+    loaded: Vec<Point>,
     point: Point,
     pub position: f64,
+}
+
+impl Point {
+    fn drive(&self) -> Drive {
+        let drive = Drive::sinusoidal(self.current_rms_a, self.current_angle_deg.to_radians());
+        if self.magnets { drive } else { drive.without_magnets() }
+    }
 }
 
 impl Case {
@@ -35,13 +45,16 @@ impl Case {
         let values =
             std::fs::read_to_string(format!("validation/reference/{name}.json")).expect("the reference values exist");
         let Reference { points } = serde_json::from_str(&values).expect("the reference values are sound");
-        let point = points.into_iter().find(|point| point.current_angle_deg != 0.0).expect("one point is advanced");
+        let loaded: Vec<Point> = points.into_iter().filter(|point| point.current_rms_a != 0.0).collect();
+        let point = loaded[1].clone();
         let path = format!("machines/{name}.toml");
-        Self { machine: Machine::read(&path).expect("the machine is sound"), path, position: point.position_deg, point }
-    }
-
-    fn drive(&self) -> Drive {
-        Drive::sinusoidal(self.point.current_rms_a, self.point.current_angle_deg.to_radians())
+        Self {
+            machine: Machine::read(&path).expect("the machine is sound"),
+            path,
+            position: point.position_deg,
+            point,
+            loaded,
+        }
     }
 
     /// The time for each position of a rotation, cold starts included, with torque, flux linkages and EMF.
@@ -53,7 +66,7 @@ impl Case {
             let model = &Model::new(&self.machine, accuracy).expect("the model fits");
             let start = Instant::now();
             let results = pool.install(|| {
-                rotate(model, &self.drive(), &positions, |_, step| {
+                rotate(model, &self.point.drive(), &positions, |_, step| {
                     Ok((step.solution.torque(), step.solution.flux_linkages()))
                 })
             });
@@ -65,17 +78,17 @@ impl Case {
 
     pub fn rung(&self, accuracy: Accuracy) -> Rung {
         let model = Model::new(&self.machine, accuracy).expect("the model fits");
-        let solution = Solver::new(&model)
-            .solve(&self.drive().at(&self.machine, self.position.to_radians()))
-            .expect("it converges");
-        let truth = &self.point.flux_linkage_wb;
-        let miss = solution.flux_linkages().iter().zip(truth).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
-        Rung {
-            unknowns: model.unknowns(),
-            seconds: self.turn(accuracy, 1),
-            torque_error: (solution.torque() / self.point.torque_nm - 1.0).abs(),
-            flux_error: miss / truth.iter().fold(0.0, |peak, flux| flux.abs().max(peak)),
+        let (mut torque_error, mut flux_error) = (0.0, 0.0);
+        for point in &self.loaded {
+            let excitation = point.drive().at(&self.machine, point.position_deg.to_radians());
+            let (solution, truth) =
+                (Solver::new(&model).solve(&excitation).expect("it converges"), &point.flux_linkage_wb);
+            let miss = solution.flux_linkages().iter().zip(truth).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+            flux_error = f64::max(flux_error, miss / truth.iter().fold(0.0, |peak, flux| flux.abs().max(peak)));
+            let scale = point.torque_nm.abs().max(self.loaded[0].torque_nm.abs());
+            torque_error = f64::max(torque_error, (solution.torque() - point.torque_nm).abs() / scale);
         }
+        Rung { unknowns: model.unknowns(), seconds: self.turn(accuracy, 1), torque_error, flux_error, adequate: true }
     }
 
     pub fn gain_of_two_threads(&self) -> f64 {

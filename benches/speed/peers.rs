@@ -2,24 +2,23 @@
 
 use std::process::{Command, Stdio};
 
-/// One mesh or accuracy. The errors are shares of the reference values.
+/// One mesh or accuracy. The errors are the largest at the reference points under load, as shares.
 #[derive(Clone, serde::Deserialize)]
 pub struct Rung {
     pub unknowns: usize,
     pub seconds: f64,
     pub torque_error: f64,
     pub flux_error: f64,
+    pub adequate: bool,
 }
 
 pub struct Peer {
     pub name: &'static str,
     script: &'static str,
-    flux_limit: f64,
 }
 
-const TORQUE_LIMIT: f64 = 0.003;
-pub const FEMM: Peer = Peer { name: "FEMM", script: "benches.peers.femm_peer", flux_limit: 0.006 };
-pub const NGSOLVE: Peer = Peer { name: "NGSolve", script: "benches.peers.ngsolve_peer", flux_limit: 0.003 };
+pub const FEMM: Peer = Peer { name: "FEMM", script: "benches.peers.femm_peer" };
+pub const NGSOLVE: Peer = Peer { name: "NGSolve", script: "benches.peers.ngsolve_peer" };
 
 impl Peer {
     /// Its meshes until one is adequate, or `all` of them. None if it is absent, which it says itself.
@@ -36,10 +35,8 @@ impl Peer {
             }
         }
     }
+}
 
-    pub fn fastest_adequate<'a>(&self, rungs: &'a [Rung]) -> Option<&'a Rung> {
-        let adequate =
-            rungs.iter().filter(|rung| rung.torque_error <= TORQUE_LIMIT && rung.flux_error <= self.flux_limit);
-        adequate.min_by(|a, b| a.seconds.total_cmp(&b.seconds))
-    }
+pub fn fastest<'a>(rungs: impl Iterator<Item = &'a Rung>) -> Option<&'a Rung> {
+    rungs.min_by(|a, b| a.seconds.total_cmp(&b.seconds))
 }
