@@ -251,7 +251,7 @@ mod tests {
         let band = (0..size).flat_map(|i| [0, 1, 5, 19, 97].map(|ahead| (i, (i + ahead) % size)));
         let entries: Vec<_> =
             band.map(|(i, j)| (i, j, if i == j { 4.5 } else { ((7 * i + j) as f64).sin() })).collect();
-        let (mut builder, mut dense) = (Builder::default(), Mat::zeros(size, size));
+        let (mut builder, mut dense) = (Builder::default(), Mat::<f64>::zeros(size, size));
         let slots: Vec<_> = entries.iter().map(|&(i, j, _)| builder.slot((i as u32, 1.0), (j as u32, 1.0))).collect();
         let pattern = builder.finish(size);
         let mut values = Buffer::zeros(pattern.length());

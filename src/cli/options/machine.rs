@@ -28,7 +28,7 @@ pub(crate) struct MachineOptions {
     /// Make the grid this many times as fine in each direction
     #[arg(long, value_name = "FACTOR", default_value_t = 1.0, value_parser = number(0.1, 20.0), help_heading = "Solver")]
     pub density: f64,
-    /// Use N x N equal cells in every tooth, slot and magnet, in place of the graded grid
+    /// Use N x N equal cells in every stator tooth, slot and yoke, in place of the graded grid
     #[arg(long, value_name = "N", value_parser = count(1, 200), help_heading = "Solver")]
     pub cells: Option<usize>,
     /// Solve the whole circle, not the smallest sector that repeats
