@@ -106,7 +106,17 @@ impl Series {
             let own = source * 2.0 / self.height * self.source_term(m) / self.sines.at(m).powi(2);
             walls.iter_mut().for_each(|wall| wall[m] -= own);
         }
-        SectorField { series: self, arcs: self.arcs.each_ref().map(apply), walls, source }
+        let mut arcs = self.arcs.each_ref().map(apply);
+        arcs.iter_mut().chain(&mut walls).for_each(|terms| fade(terms));
+        SectorField { series: self, arcs, walls, source }
+    }
+}
+
+/// Fades out the last terms. A series that just stops leaves a ripple in B all along the sides.
+fn fade(terms: &mut [f64]) {
+    let count = terms.len() as f64;
+    for (index, term) in terms.iter_mut().enumerate() {
+        *term *= (-6.0 * (index as f64 / count).powi(6)).exp();
     }
 }
 

@@ -25,7 +25,7 @@ fn a_magnetised_tube_has_its_closed_form_in_every_region() {
     for bore in ["inner_rotor.inner_radius=17", "inner_rotor.inner_radius=0"] {
         let machine = tube(&[bore]);
         let mut settings = Settings::from(Accuracy::Fine);
-        settings.density = 2.5;
+        settings.density = 1.5;
         let model = Model::new(&machine, settings).unwrap();
         let solution = Solver::new(&model).solve(&Drive::sinusoidal(0.0, 0.0).at(&machine, 0.4)).unwrap();
         let field = solution.field().unwrap();
@@ -33,7 +33,7 @@ fn a_magnetised_tube_has_its_closed_form_in_every_region() {
             for angle in (0..50).map(|step| f64::from(step) * 0.131 - 0.2) {
                 let (found, [potential, br, bt]) = (field.at(radius, angle), tube_field(radius, angle - 0.4));
                 assert!((found.potential - potential).abs() < 2e-8, "A at {radius}, {angle}: {found:?}");
-                assert!((found.br - br).hypot(found.bt - bt) < 2e-4, "B at {radius}, {angle}: {found:?}");
+                assert!((found.br - br).hypot(found.bt - bt) < 1e-4, "B at {radius}, {angle}: {found:?}");
             }
         }
         assert!(solution.torque().abs() < 1e-5);
@@ -98,7 +98,8 @@ fn coils_in_free_space_have_their_closed_form_field_and_inductance() {
 
 #[test]
 fn the_error_of_b_falls_at_the_order_of_the_stencils() {
-    let machine = tube(&["stator.slots=3", "stator.slot.angle=60", "stator.outer_radius=120"]);
+    // Slots with parallel walls are gridded, so the whole stator is.
+    let machine = tube(&["stator.slots=3", "stator.slot.width=28", "stator.outer_radius=120"]);
     for order in 1..=3 {
         let measure = |cells: usize| {
             let mut settings = Settings::default();
@@ -106,7 +107,6 @@ fn the_error_of_b_falls_at_the_order_of_the_stencils() {
             let model = Model::new(&machine, settings).unwrap();
             let solution = Solver::new(&model).solve(&Drive::sinusoidal(0.0, 0.0).at(&machine, 0.4)).unwrap();
             let field = solution.field().unwrap();
-            // Clear of the slots, whose series ripple at their corners.
             let points = (0..2000).map(|i| (0.05 + 0.0699 * f64::from(i % 37) / 37.0, f64::from(i) * 0.0173));
             let squares = points.map(|(r, angle)| (field.at(r, angle).br - tube_field(r, angle - 0.4)[1]).powi(2));
             (-(cells as f64).ln(), 0.5 * squares.sum::<f64>().ln())
