@@ -48,12 +48,12 @@ impl Accuracy {
     fn rules(self) -> Rules {
         let standard = Rules {
             order: 3,
-            face_corner: 0.14,
+            face_corner: 0.1,
             inner_corner: 0.3,
             magnet_corner: 0.35,
             magnet_base: 1.0,
             growth: 3.2,
-            face_width: 1.5,
+            face_width: 1.3,
             face_height: 2.5,
             face_growth: 2.0,
             largest: 0.5,
