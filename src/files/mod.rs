@@ -6,5 +6,5 @@ mod write;
 
 #[cfg(any(fuzzing, test))]
 pub(crate) use read::decode;
-pub(crate) use read::{read_old_output, read_text};
+pub(crate) use read::{is_garbled, read_old_output, read_text};
 pub(crate) use write::{create_folder, print, protect, unwritable, write_in_parts, write_new, write_whole};

@@ -44,6 +44,14 @@ pub(crate) fn read_old_output(path: &Path, limit: u64) -> Result<String> {
     Ok(decode(&bytes))
 }
 
+/// Whether text reads as another encoding does when it is taken for Windows-1252.
+pub(crate) fn is_garbled(text: &str) -> bool {
+    let letters: Vec<char> = text.chars().collect();
+    let is_high = |c: &char| ('\u{80}'..='\u{ff}').contains(c);
+    letters.windows(2).any(|pair| pair[0] == 'Ã' && is_high(&pair[1]))
+        || letters.windows(4).any(|run| run.iter().all(is_high))
+}
+
 /// Decodes UTF-8, UTF-16 with or without a byte-order mark, and otherwise Windows-1252.
 pub(crate) fn decode(bytes: &[u8]) -> String {
     let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();

@@ -17,7 +17,8 @@ fn a_sector_equals_the_whole_machine() {
     let outrunner = Machine::read_with(machine("outrunner-12s14p"), &["surroundings=flux-tight"]).unwrap();
     let named = ["servo-12s10p", "ladghem-12s4p-saturated", "lubin-24s4p"];
     let generated = [["stator.slots=18", "poles=20"], ["stator.slots=12", "poles=8"]].map(|keys| motor(&keys));
-    for machine in named.map(|name| Machine::read(machine(name)).unwrap()).iter().chain(&generated).chain([&outrunner]) {
+    for machine in named.map(|name| Machine::read(machine(name)).unwrap()).iter().chain(&generated).chain([&outrunner])
+    {
         let [sector, whole] = [true, false].map(|symmetry| solve(machine, symmetry, &Drive::sinusoidal(25.0, 0.3)));
         assert_close(sector.torque_nm, whole.torque_nm, 1e-7);
         let scale = peak(whole.flux_linkage_wb.clone());

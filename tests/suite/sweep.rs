@@ -216,6 +216,9 @@ fn design_lists_read_as_spreadsheets_save_them() {
         fs::write(folder.path().join("list.csv"), text).unwrap();
         refused_in(folder.path(), flags, expected);
     }
+    // A label in Windows-1251.
+    fs::write(folder.path().join("list.csv"), b"id,length\n\xcc\xee\xf2\xee\xf0,50\n").unwrap();
+    assert!(sweep_in(folder.path(), flags).1.contains("`id` looks garbled"));
 }
 
 #[test]

@@ -71,6 +71,9 @@ pub(super) fn run(arguments: Arguments) -> Result<()> {
     let file = arguments.machine.file()?;
     let designs = Designs::new(&file, arguments.designs.as_deref(), &arguments.vary)?;
     refuse_overridden(&designs, drive)?;
+    if let Some(column) = designs.parameters.iter().find(|column| column.values().any(files::is_garbled)) {
+        warn(format!("{}: the column {} looks garbled: save the list as UTF-8", column.place, quoted(&column.name)));
+    }
     let named = named_outputs(&arguments.outputs)?;
     let shown = if named.is_empty() { HEADLINES.to_vec() } else { named.clone() };
     let keeps_all = named.is_empty() && (format.json || format.csv || out.is_some());

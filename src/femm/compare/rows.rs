@@ -19,42 +19,37 @@ impl Rows {
         let is_row = |line: &str| numbers(line).is_ok_and(|row| row.len() > 1);
         let has_rows = lines().any(|(_, line)| is_row(line));
         let mut rows = Self { preamble: Vec::new(), columns: Vec::new(), in_femm_notation: false, footer: None };
-        let mut footer: Option<Place> = None;
+        let (mut footer, mut damaged): (Option<Place>, Option<Error>) = (None, None);
         for (number, line) in lines() {
             let here = || place.clone().at_line(number, line);
+            let unusable = |word: String| {
+                Error::input(here(), format!("`{word:.40}` is not a usable number"), "mend or remove the row")
+            };
             let is_comment = line.trim_start().starts_with(['#', '%']);
             let row =
                 if has_rows { numbers(line) } else { labelled(line).map(|pairs| pairs.iter().map(|p| p.1).collect()) };
             let row = match row {
                 Ok(row) if row.len() > 1 || !rows.columns.is_empty() => row,
-                Err(word)
-                    if cells(line).iter().filter(|cell| is_numeric(cell)).count() > 1
-                        && is_numeric(&cells(line)[0]) =>
-                {
-                    return Err(Error::input(
-                        here(),
-                        format!("`{word:.40}` is not a usable number"),
-                        "mend or remove the row",
-                    ));
+                Err(word) if is_numeric(&cells(line)[0]) && cells(line)[1..].iter().any(|cell| is_numeric(cell)) => {
+                    return Err(unusable(word));
                 }
-                _ if rows.columns.is_empty() => {
+                outcome if rows.columns.is_empty() => {
+                    damaged = outcome.err().filter(|_| !is_comment && rows.is_first_row(&cells(line))).map(unusable);
                     rows.preamble.push(line.trim().into());
                     continue;
                 }
                 _ if is_comment => continue,
-                Err(word) if is_numeric(&cells(line)[0]) => {
-                    return Err(Error::input(
-                        here(),
-                        format!("`{word:.40}` is not a usable number"),
-                        "mend or remove the row",
-                    ));
-                }
+                Err(word) if is_numeric(&cells(line)[0]) => return Err(unusable(word)),
                 _ => {
                     footer.get_or_insert_with(here);
                     rows.footer.get_or_insert_with(|| line.trim().chars().take(60).collect());
                     continue;
                 }
             };
+            // A title may look like that too, so only a row right below it tells.
+            if let Some(error) = damaged {
+                return Err(error);
+            }
             if let Some(footer) = footer {
                 return Err(Error::input(footer, "text interrupts the rows of numbers", "keep one table in each file"));
             }
@@ -90,6 +85,13 @@ impl Rows {
             ));
         }
         Ok(rows)
+    }
+
+    /// Whether a line stands right under a header of its length, and is a row but for its first cell.
+    fn is_first_row(&self, line: &[String]) -> bool {
+        let above = self.preamble.last().map_or_else(Vec::new, |above| cells(above));
+        let is_header = above.len() == line.len() && !above.iter().any(|cell| is_numeric(cell));
+        is_header && line.len() > 1 && line[1..].iter().all(|cell| is_numeric(cell))
     }
 
     pub fn has_header(&self) -> bool {

@@ -141,7 +141,12 @@ impl Table {
                     |(_, wave): &(Role, Wave)| wave.rms_difference() / rms(wave.pair[1].iter().copied()).max(1e-30);
                 let best = guesses.min_by(|a, b| misfit(a).total_cmp(&misfit(b))).filter(|best| misfit(best) < 0.3);
                 Some(best.ok_or_else(|| {
-                    refuse(format!("the table has no header, and {} resembles none of our results", column.name))
+                    let problem = format!("the table has no header, and {} resembles none of our results", column.name);
+                    Error::input(
+                        place.clone(),
+                        problem,
+                        format!("{NAME_THEM}; for a plot along the gap, give --quantity"),
+                    )
                 })?)
             };
             let Some((role, wave)) = found else {

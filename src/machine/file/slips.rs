@@ -2,6 +2,7 @@
 
 use super::section::{MM, Section, brief, mm};
 use super::value::is_steel;
+use crate::files::is_garbled;
 use crate::machine::{Machine, Magnetisation, Magnets};
 use std::f64::consts::{PI, TAU};
 
@@ -42,14 +43,6 @@ pub(crate) fn angle_in_radians(angle: f64) -> Option<String> {
     let round = (1.0..=12.0).contains(&steps.abs().round()) && (steps - steps.round()).abs() < 0.004;
     round
         .then(|| format!("the current angle is in degrees, and {angle} looks like {} in radians", 15.0 * steps.round()))
-}
-
-/// Whether text reads as another encoding does when it is taken for Windows-1252.
-fn is_garbled(text: &str) -> bool {
-    let letters: Vec<char> = text.chars().collect();
-    let is_high = |c: &char| ('\u{80}'..='\u{ff}').contains(c);
-    letters.windows(2).any(|pair| pair[0] == 'Ã' && is_high(&pair[1]))
-        || letters.windows(4).any(|run| run.iter().all(is_high))
 }
 
 fn lengths(file: &Section, machine: &Machine, found: &mut Vec<String>) {

@@ -25,7 +25,12 @@ fn reads_tables_as_scripts_and_spreadsheets_write_them() {
         (table("angle,torque,fluxA\n", 3, |r| format!("{},{},{}", r[0], r[1], r[2])), 2),
         (table("", 3, |r| format!("--> {}\t{}\t{}", r[0], r[1], r[3])), 2),
         (table("# My motor\n# Angle (deg) Torque (mN m)\n", 3, |r| format!("{:e} {:e}", r[0], r[1] * 1e3)), 1),
-        (table("Run 7\nWinkel;Psi V\ndeg;mWb\n", 3, |r| format!("{};{}", r[0], r[3] * 1e3).replace('.', ",")), 1),
+        (
+            table("My motor\nRun 7\nWinkel;Psi V\ndeg;mWb\n", 3, |r| {
+                format!("{};{}", r[0], r[3] * 1e3).replace('.', ",")
+            }),
+            1,
+        ),
         (table("", 3, |r| format!("angle = {} deg, torque = {} Nm", r[0], r[1])), 1),
         (table(",theta_e [rad],T [Nm]\n", 3, |r| format!("0,{},{}", 5.0 * r[0].to_radians(), r[1])), 1),
         (table("", 3, |r| format!("[{}, {}]", r[0], r[1])), 1),
@@ -74,9 +79,10 @@ fn unsound_tables_are_refused() {
     let scratch = Scratch::new();
     for (text, words) in [
         ("angle,torque\n0,1\n1,nan\n", &["t.txt:3", "`nan`"][..]),
+        ("angle,torque\nO,1\n1,2\n2,1\n", &["t.txt:2", "`O`"]),
         ("angle,torque,psi\n0,1,2\n1,1\n", &["t.txt:3", "truncated"]),
         ("angle,torque\n0,1\nangle,torque\n0,2\n", &["one table"]),
-        ("0 500\n1 600\n", &["--columns"]),
+        ("0 500\n1 600\n", &["--columns", "--quantity"]),
         ("speed,torque\n0,1\n1,2\n", &["position"]),
         ("angle,flux_7\n0,1\n1,2\n", &["no phase"]),
         ("", &["neither"]),
