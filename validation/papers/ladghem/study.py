@@ -83,7 +83,7 @@ def middle(cases: dict[int, product.Case]) -> list[Panel]:
 
 def settings(page: Page, cases: dict[int, product.Case]) -> None:
     profile = Path(product.binary()).parent.name
-    build = {"debug": "the dev profile", "release": "the release profile"}.get(profile, "the binary in FLUXGAP")
+    build = {"debug": "the dev profile", "release": "the release profile"}.get(profile, "an unknown profile")
     page.text(
         "## The paper's own setting beside our default",
         "The paper takes about 4 s with 25 x 25 nodes a tooth and 140 harmonics on half the machine, where FEMM takes\n"
