@@ -102,9 +102,9 @@ mod tests {
                     solution.flux_linkages().iter().zip(&solution.excitation().currents).map(|(a, b)| a * b).sum();
                 (solution.torque(), linked - solution.energy().total())
             };
-            // Shorter steps would magnify the tiny jumps where the gap's kernel is cut off.
-            let [near, far] = [1e-3, 2e-3].map(|step| (at(0.05 + step).1 - at(0.05 - step).1) / (2.0 * step));
-            let (torque, slope) = (at(0.05).0, (4.0 * near - far) / 3.0);
+            // Shorter steps, or a torque near zero, would magnify the tiny jumps where the gap's kernel is cut off.
+            let [near, far] = [1e-3, 2e-3].map(|step| (at(0.1 + step).1 - at(0.1 - step).1) / (2.0 * step));
+            let (torque, slope) = (at(0.1).0, (4.0 * near - far) / 3.0);
             assert!((slope / torque - 1.0).abs() < 5e-4, "{name}: {slope} against {torque}");
         }
     }

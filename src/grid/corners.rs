@@ -9,8 +9,10 @@ const SLIGHT_BEND: f64 = 0.15;
 /// Features finer than this share of the gap act as one point, and are not resolved one by one.
 const FINEST_FEATURE: f64 = 0.25;
 
-/// Within this many gaps of a face, a corner acts on the cogging much as one on the face does.
-const DEEP: f64 = 2.0137;
+/// Within this many gaps of a face, a magnet's corner acts on the cogging much as one on the face does.
+const MAGNET_REACH: f64 = 2.0137;
+/// An iron corner does so from deeper down, since the root of a tooth tip is where it saturates.
+const IRON_REACH: f64 = 8.0137;
 
 /// An iron corner on a gap sets the cogging, so its feature is this share of a slot or pole pitch at most.
 const PITCH_SHARE: f64 = 0.06;
@@ -69,15 +71,20 @@ fn rule(body: &Body, levels: &[f64], (level, angle): (usize, f64), site: &Site, 
     let fills = [inner, outer].concat();
     let iron: Vec<bool> = fills.iter().map(|fill| fill.part().is_some()).collect();
     let below = |side: usize| Some((levels[level] - levels[side * body.layers.len()]).abs() / site.detail(side)?);
-    let depth = (0..2).filter_map(below).fold(DEEP, f64::min) / DEEP;
-    let between = |face: f64, deep: f64| face + depth * (deep - face);
+    let depth = (0..2).filter_map(below).fold(f64::INFINITY, f64::min);
+    let between = |face: f64, deep: f64, reach: f64| face + depth.min(reach) / reach * (deep - face);
     let flat = iron[0] == iron[1] && iron[2] == iron[3];
     let straight = iron[0] == iron[2] && iron[1] == iron[3] && (inner_lean - outer_lean).abs() < SLIGHT_BEND;
     if !flat && !straight {
         let limit = if depth == 0.0 { PITCH_SHARE * body.pitch().min(site.pole_pitch) } else { f64::INFINITY };
-        Some(Corner { level, angle, size: between(rules.face_corner, rules.inner_corner), limit })
+        Some(Corner { level, angle, size: between(rules.face_corner, rules.inner_corner, IRON_REACH), limit })
     } else if fills.iter().any(|fill| matches!(fill, Fill::Magnet(_))) {
-        Some(Corner { level, angle, size: between(rules.magnet_corner, rules.magnet_base), limit: f64::INFINITY })
+        Some(Corner {
+            level,
+            angle,
+            size: between(rules.magnet_corner, rules.magnet_base, MAGNET_REACH),
+            limit: f64::INFINITY,
+        })
     } else {
         None
     }

@@ -63,7 +63,7 @@ impl Chart {
         self.with(Kind::Points, name.into(), points)
     }
 
-    /// Bars from zero. Those of several series stand side by side.
+    /// Bars from zero. Those of several series stand side by side where they meet.
     pub fn bars(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         self.with(Kind::Bars, name.into(), points)
     }
@@ -192,8 +192,12 @@ impl Chart {
             }),
             Kind::Points => placed.iter().filter(|at| shown(at)).for_each(|&at| self.draw_marker(picture, index, at)),
             Kind::Bars => {
-                let (spacing, count) = (self.bar_spacing(), self.of_kind(Kind::Bars).count() as f64);
-                let start = -0.4 + 0.8 * self.rank(index) as f64 / count;
+                let places = || self.of_kind(Kind::Bars).flat_map(|bars| &bars.points).map(|point| point[0]);
+                let (rank, count) = match places().is_sorted_by(|a, b| a < b) {
+                    true => (0.0, 1.0),
+                    false => (self.rank(index) as f64, self.of_kind(Kind::Bars).count() as f64),
+                };
+                let (spacing, start) = (self.bar_spacing(), -0.4 + 0.8 * rank / count);
                 let base = frame.place([0.0, 0.0])[1].clamp(frame.corners[0][1], frame.corners[1][1]);
                 for &[x, y] in &series.points {
                     let [left, right] = [start, start + 0.8 / count].map(|side| frame.place([x + side * spacing, y]));
@@ -227,9 +231,18 @@ impl Chart {
         }
     }
 
+    /// Where the lines pass an `x` of the picture.
+    fn crossings(&self, frame: &Frame, x: f64) -> impl Iterator<Item = f64> {
+        self.of_kind(Kind::Line).flat_map(|line| line.points.windows(2)).filter_map(move |ends| {
+            let [from, to] = [frame.place(ends[0]), frame.place(ends[1])];
+            let share = (x - from[0]) / (to[0] - from[0]);
+            (0.0..=1.0).contains(&share).then(|| from[1] + share * (to[1] - from[1]))
+        })
+    }
+
     fn draw_marks(&self, picture: &mut Picture, frame: &Frame) {
         let [[left, top], [right, bottom]] = frame.corners;
-        let mut row = top + 10.0;
+        let mut row = 10.0;
         for (along, label, value) in &self.marks {
             let at = frame.place([*value; 2])[*along];
             if !at.is_finite() {
@@ -243,8 +256,10 @@ impl Chart {
                 )
             } else {
                 let (shift, align) = if at < (left + right) / 2.0 { (5.0, Align::Left) } else { (-5.0, Align::Right) };
+                let crossed = self.crossings(frame, at).any(|y| y < top + row + 12.0);
+                let y = if crossed { bottom - row } else { top + row };
                 row += 16.0;
-                ([[at, top], [at, bottom]], [at + shift, row - 16.0], align)
+                ([[at, top], [at, bottom]], [at + shift, y], align)
             };
             picture.dashed(line.to_vec(), GREY, 1.3, &[5.0, 4.0]);
             picture.text(label, anchor, LETTERS - 1.0, align);

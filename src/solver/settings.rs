@@ -54,7 +54,7 @@ impl Accuracy {
             magnet_base: 1.0,
             growth: 3.2,
             face_width: 1.3,
-            face_height: 2.5,
+            face_height: 1.5,
             face_growth: 2.0,
             largest: 0.5,
             pole_share: 0.6,

@@ -5,7 +5,9 @@
 mod coupling;
 mod exterior;
 mod face;
+mod interior;
 mod modes;
+mod rectangle;
 mod ring;
 mod sector;
 mod series;
@@ -14,8 +16,8 @@ mod transform;
 
 pub(crate) use coupling::{Coupling, FaceNode, Pair, Slot};
 pub(crate) use exterior::Circle;
+pub(crate) use interior::SectorField;
 pub(crate) use modes::{Potential, Wavenumbers};
 pub(crate) use ring::{Ring, own_energy};
 pub(crate) use sector::Sector;
-pub(crate) use series::SectorField;
 pub(crate) use spectrum::{RingField, Spectrum, Waves};

@@ -1,6 +1,7 @@
 //! A slot, a coil side, an opening, a magnet or the air beside one: its matrix and its loads.
 
-use super::SectorField;
+use super::interior::{Interior, SectorField};
+use super::rectangle::Rectangle;
 use super::series::Series;
 use crate::grid::{SectorOutline, Stencil, Trace, gauss};
 use crate::layout::{Fill, Magnet};
@@ -20,21 +21,22 @@ pub(crate) struct Sector {
     pub integral: Vec<f64>,
     /// ...plus this times mu0 times the sector's own current density.
     pub own_integral: f64,
-    /// Only a look inside the sector needs the series again.
-    series: OnceLock<Series>,
+    /// Only a look inside the sector needs this.
+    interior: OnceLock<Interior>,
 }
 
 impl Sector {
     pub fn new(outline: SectorOutline, stencil: &Stencil) -> Self {
         let series = Series::new(&outline, stencil);
-        let Series { height, width, sines, ref arcs, ref walls, .. } = series;
+        let Series { rectangle, ref arcs, ref walls } = series;
+        let Rectangle { height, width, sines, .. } = rectangle;
         let nodes: Vec<u32> = outline.sides.iter().flat_map(|side| side.nodes.iter().copied()).collect();
         let reluctivity = if let Fill::Magnet(magnet) = outline.fill { 1.0 / magnet.permeability } else { 1.0 };
 
-        let [inner, outer] = series.squared_radii();
+        let [inner, outer] = rectangle.squared_radii();
         let total = (outer - inner) / 2.0;
         let outer_share = outer / 2.0 - total / (2.0 * height);
-        let reach = |m: usize| series.source_term(m) * (sines.at(m) * width / 2.0).tanh() / sines.at(m);
+        let reach = |m: usize| rectangle.source_term(m) * (sines.at(m) * width / 2.0).tanh() / sines.at(m);
         let reaches: Vec<f64> = (0..sines.count).map(reach).collect();
         let integral = (0..nodes.len()).map(|node| {
             let on_walls =
@@ -42,7 +44,8 @@ impl Sector {
             width * ((total - outer_share) * arcs[0][(0, node)] + outer_share * arcs[1][(0, node)])
                 + on_walls.sum::<f64>()
         });
-        let at_walls = reaches.iter().enumerate().map(|(m, reach)| reach * series.source_term(m) / sines.at(m).powi(2));
+        let at_walls =
+            reaches.iter().enumerate().map(|(m, reach)| reach * rectangle.source_term(m) / sines.at(m).powi(2));
         let unbounded =
             (inner * (total - outer_share) + outer * outer_share) / 4.0 - (outer * outer - inner * inner) / 16.0;
         Self {
@@ -52,7 +55,7 @@ impl Sector {
             own_integral: width * unbounded - 4.0 / height * at_walls.sum::<f64>(),
             nodes,
             outline,
-            series: OnceLock::new(),
+            interior: OnceLock::new(),
         }
     }
 
@@ -76,13 +79,13 @@ impl Sector {
 
     /// The field for these values at the nodes and a uniform `source`, mu0 times the current density.
     pub fn field(&self, stencil: &Stencil, values: &[f64], source: f64) -> SectorField<'_> {
-        self.series.get_or_init(|| Series::new(&self.outline, stencil)).field(values, source)
+        self.interior.get_or_init(|| Interior::new(&self.outline, stencil)).field(values, source)
     }
 }
 
 /// A sum of Gram matrices, of the modes that are even and odd between each two opposite sides.
 pub(super) fn stiffness(series: &Series) -> Mat<f64> {
-    let Series { height, width, .. } = *series;
+    let Rectangle { height, width, cosines, sines, .. } = series.rectangle;
     let gram = |[near, far]: &[Mat<f64>; 2], wavenumbers: super::Wavenumbers, length: f64, depth: f64| {
         let weights = |term: usize| match wavenumbers.at(term) {
             0.0 => [0.0, length / depth],
@@ -95,7 +98,7 @@ pub(super) fn stiffness(series: &Series) -> Mat<f64> {
         });
         modes.transpose() * &modes
     };
-    gram(&series.arcs, series.cosines, width, height) + gram(&series.walls, series.sines, height, width)
+    gram(&series.arcs, cosines, width, height) + gram(&series.walls, sines, height, width)
 }
 
 /// The integral of each node's shape against a smooth function.

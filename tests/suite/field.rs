@@ -28,6 +28,22 @@ fn the_potential_is_continuous_and_b_is_its_curl_in_every_region() {
     }
 }
 
+/// These magnets are several sectors each, whose corners must not show.
+#[test]
+fn br_is_continuous_across_the_face_of_a_magnet() {
+    for (name, face, half_arc) in
+        [("vahaj-9s8p", 0.032, 18.0), ("inset-36s6p", 0.055, 20.0), ("lubin-24s4p", 0.04, 36.0)]
+    {
+        let machine = Machine::read(machine(name)).unwrap();
+        let model = Model::new(&machine, Accuracy::Standard).unwrap();
+        let solution = Solver::new(&model).solve(&machine.drive().at(&machine, 0.0)).unwrap();
+        let field = solution.field().unwrap();
+        let angles = (-500..=500).map(|step| (f64::from(step) / 500.0 * half_arc).to_radians());
+        let jump = peak(angles.map(|angle| field.at(face + 1e-6, angle).br - field.at(face - 1e-6, angle).br));
+        assert!(jump < 0.02, "{name}: {jump} T");
+    }
+}
+
 #[test]
 fn the_circle_in_the_gap_is_that_of_solve() {
     for name in ["servo-12s10p", "lubin-15s4p"] {

@@ -25,7 +25,7 @@ const MOST_PERMEABILITIES: usize = 1000;
 )]
 pub(super) struct Arguments {
     /// The relative permeabilities: FROM..TO:log:N, FROM..TO:N or a list
-    #[arg(long, value_name = "RANGE", default_value = "1..10000:log:5", value_parser = permeabilities, allow_hyphen_values = true)]
+    #[arg(long, value_name = "RANGE", default_value = "1..10000:log:9", value_parser = permeabilities, allow_hyphen_values = true)]
     permeability: Permeabilities,
     /// The parts whose iron is replaced: tips, teeth, stator_yoke, inner_rotor, outer_rotor, stator, rotor [default: all]
     #[arg(long, alias = "part", value_name = "PARTS", value_delimiter = ',')]

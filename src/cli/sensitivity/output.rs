@@ -189,8 +189,8 @@ impl Findings<'_> {
             "d(torque) / d(ln permeability) (N m)",
         );
         let bar = |chart: Chart, (rank, d): (u8, &Derivative)| {
-            chart.points(d.part.name().replace('_', " "), [(rank.into(), d.torque)])
+            chart.bars(d.part.name().replace('_', " "), [(rank.into(), d.torque)])
         };
-        (1..).zip(&self.derivatives).fold(ranked, bar).level("", 0.0).save(folder, "derivatives")
+        (1..).zip(&self.derivatives).fold(ranked, bar).save(folder, "derivatives")
     }
 }

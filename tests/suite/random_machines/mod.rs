@@ -4,7 +4,7 @@
 
 mod generator;
 
-use crate::common::{assert_close, root, shared};
+use crate::common::{assert_close, machine, root, shared};
 use crate::promise::{MEASURES, Results, breaches, errors, peak, promise};
 use fluxgap::{Accuracy, Drive, Excitation, Machine, Model, Solver};
 use generator::Design;
@@ -43,6 +43,17 @@ fn machines_that_each_need_one_of_the_grids_rules_keep_the_promise() {
         let text = std::fs::read_to_string(root().join(format!("tests/data/hard/{name}.toml"))).unwrap();
         let design = Design { machine: Machine::parse(&text).unwrap(), text, rated, overload: 4.0, small_force: 20.0 };
         assert_eq!(breaches(standard_against_fine(&design).unwrap(), Accuracy::Standard), [""; 0], "{name}");
+    }
+}
+
+/// With these arcs the cogging nearly cancels, and what is left comes from the saturated tips.
+#[test]
+fn a_small_cogging_from_saturated_tips_keeps_the_promise() {
+    for opening in ["stator.slot.opening_width=1.6", "stator.slot.opening_width=2"] {
+        let machine =
+            Machine::read_with(machine("outrunner-12s14p"), &[opening, "outer_rotor.magnets.arc=0.88"]).unwrap();
+        let design = Design { machine, text: String::new(), rated: 3.83, overload: 4.0, small_force: 20.0 };
+        assert_eq!(breaches(standard_against_fine(&design).unwrap(), Accuracy::Standard), [""; 0], "{opening}");
     }
 }
 
