@@ -12,7 +12,7 @@ from typing import Any
 from .ladder import ABSENT, Case, Point, Rung, leave
 
 # Values of `fluxgap export femm --mesh-scale`, from coarse to fine.
-LADDER = [6, 4, 2.8, 2.2, 1.8, 1.5, 1.3, 1.1, 0.9, 0.7, 0.55]
+LADDER = [7.5, 5, 3.5, 2.8, 2.2, 1.9, 1.6, 1.4, 1.1, 0.9, 0.7]
 
 
 def _run(command: list[str], folder: Path) -> str:

@@ -92,7 +92,7 @@ impl Model {
             let faces = [0, 1].map(|side| (face(side), layout.bodies[index + side].pitches));
             let thickness = thicknesses[index];
             // However wide the gap, the series reaches well past the poles' own harmonic.
-            let highest = SERIES_DEPTH / thickness + machine.poles as f64;
+            let highest = SERIES_DEPTH * settings.density.clamp(1.0, 2.0) / thickness + machine.poles as f64;
             Gap {
                 radii,
                 thickness,

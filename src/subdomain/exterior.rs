@@ -3,8 +3,8 @@
 //! Open air joins each node of a face to every other, which would make the cost of a large machine grow as
 //! the cube of its size. Short waves die out within a layer, so its far side needs far fewer nodes.
 
-use super::sector::stiffness;
 use super::series::Series;
+use super::stiffness::stiffness;
 use crate::grid::{SectorOutline, Stencil, Trace};
 use crate::layout::Fill;
 use faer::Mat;
@@ -64,7 +64,8 @@ impl<T: Copy> Circle<T> {
             };
             let index = known.iter().position(|(other, _)| alike(other)).unwrap_or_else(|| {
                 let sides = [&shape, &divided(&shape), &wall, &wall].map(|edges| Trace::numbered(edges, order));
-                known.push((shape, stiffness(&Series::new(&SectorOutline { fill: Fill::Air, sides }, stencil))));
+                let outline = SectorOutline { fill: Fill::Air, sides };
+                known.push((shape, stiffness(&outline, stencil, &Series::new(&outline, stencil))));
                 known.len() - 1
             });
             let near = &self.nodes[cuts[sector] * order..=cuts[sector + 1] * order];

@@ -12,6 +12,7 @@ mod ring;
 mod sector;
 mod series;
 mod spectrum;
+mod stiffness;
 mod transform;
 
 pub(crate) use coupling::{Coupling, FaceNode, Pair, Slot};

@@ -3,7 +3,9 @@
 use super::interior::{Interior, SectorField};
 use super::rectangle::Rectangle;
 use super::series::Series;
-use crate::grid::{SectorOutline, Stencil, Trace, gauss};
+use super::stiffness::stiffness;
+use super::transform::along;
+use crate::grid::{SectorOutline, Stencil, Trace};
 use crate::layout::{Fill, Magnet};
 use faer::Mat;
 use std::sync::OnceLock;
@@ -49,7 +51,7 @@ impl Sector {
         let unbounded =
             (inner * (total - outer_share) + outer * outer_share) / 4.0 - (outer * outer - inner * inner) / 16.0;
         Self {
-            matrix: stiffness(&series) * reluctivity,
+            matrix: stiffness(&outline, stencil, &series) * reluctivity,
             area: width * total,
             integral: integral.collect(),
             own_integral: width * unbounded - 4.0 / height * at_walls.sum::<f64>(),
@@ -81,37 +83,4 @@ impl Sector {
     pub fn field(&self, stencil: &Stencil, values: &[f64], source: f64) -> SectorField<'_> {
         self.interior.get_or_init(|| Interior::new(&self.outline, stencil)).field(values, source)
     }
-}
-
-/// A sum of Gram matrices, of the modes that are even and odd between each two opposite sides.
-pub(super) fn stiffness(series: &Series) -> Mat<f64> {
-    let Rectangle { height, width, cosines, sines, .. } = series.rectangle;
-    let gram = |[near, far]: &[Mat<f64>; 2], wavenumbers: super::Wavenumbers, length: f64, depth: f64| {
-        let weights = |term: usize| match wavenumbers.at(term) {
-            0.0 => [0.0, length / depth],
-            k => [length * k / 4.0 * (k * depth / 2.0).tanh(), length * k / 4.0 / (k * depth / 2.0).tanh()],
-        };
-        let roots: Vec<[f64; 2]> = (0..wavenumbers.count).map(|term| weights(term).map(f64::sqrt)).collect();
-        let modes = Mat::from_fn(2 * wavenumbers.count, near.ncols(), |row, node| {
-            let (near, far) = (near[(row / 2, node)], far[(row / 2, node)]);
-            roots[row / 2][row % 2] * if row % 2 == 0 { near + far } else { near - far }
-        });
-        modes.transpose() * &modes
-    };
-    gram(&series.arcs, cosines, width, height) + gram(&series.walls, sines, height, width)
-}
-
-/// The integral of each node's shape against a smooth function.
-fn along(trace: &Trace, stencil: &Stencil, function: impl Fn(f64) -> f64) -> Vec<f64> {
-    let mut integrals = vec![0.0; trace.nodes.len()];
-    for (x, weight) in gauss(stencil.order + 4) {
-        let (shapes, _) = stencil.shapes(x);
-        for (cell, ends) in trace.edges.windows(2).enumerate() {
-            let half = (ends[1] - ends[0]) / 2.0;
-            let value = weight * half * function(ends[0] + half * (x + 1.0));
-            let nodes = &mut integrals[cell * stencil.order..][..=stencil.order];
-            nodes.iter_mut().zip(shapes).for_each(|(sum, shape)| *sum += value * shape);
-        }
-    }
-    integrals
 }

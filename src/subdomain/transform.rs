@@ -1,7 +1,7 @@
-//! Fourier integrals of the piecewise polynomials along a boundary.
+//! Integrals of the piecewise polynomials along a boundary.
 
 use super::Wavenumbers;
-use crate::grid::{MAX_NODES, Stencil};
+use crate::grid::{MAX_NODES, Stencil, Trace, gauss};
 use num_complex::Complex64;
 
 /// The integral of each node's shape against exp(i k (x - origin)): a row for each wavenumber.
@@ -25,6 +25,21 @@ pub(super) fn fourier(stencil: &Stencil, edges: &[f64], origin: f64, wavenumbers
         }
     }
     table
+}
+
+/// The integral of each node's shape against a smooth function.
+pub(super) fn along(trace: &Trace, stencil: &Stencil, function: impl Fn(f64) -> f64) -> Vec<f64> {
+    let mut integrals = vec![0.0; trace.nodes.len()];
+    for (x, weight) in gauss(stencil.order + 4) {
+        let (shapes, _) = stencil.shapes(x);
+        for (cell, ends) in trace.edges.windows(2).enumerate() {
+            let half = (ends[1] - ends[0]) / 2.0;
+            let value = weight * half * function(ends[0] + half * (x + 1.0));
+            let nodes = &mut integrals[cell * stencil.order..][..=stencil.order];
+            nodes.iter_mut().zip(shapes).for_each(|(sum, shape)| *sum += value * shape);
+        }
+    }
+    integrals
 }
 
 /// j_0 to j_order at `z` >= 0, given exp(i z).

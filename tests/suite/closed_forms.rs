@@ -24,16 +24,14 @@ fn tube_field(radius: f64, angle: f64) -> [f64; 3] {
 fn a_magnetised_tube_has_its_closed_form_in_every_region() {
     for bore in ["inner_rotor.inner_radius=17", "inner_rotor.inner_radius=0"] {
         let machine = tube(&[bore]);
-        let mut settings = Settings::from(Accuracy::Fine);
-        settings.density = 1.5;
-        let model = Model::new(&machine, settings).unwrap();
+        let model = Model::new(&machine, Accuracy::Fine).unwrap();
         let solution = Solver::new(&model).solve(&Drive::sinusoidal(0.0, 0.0).at(&machine, 0.4)).unwrap();
         let field = solution.field().unwrap();
         for radius in [0.0, 0.005, 0.02, 0.026, 0.0277, 0.028, 0.03, 0.04, 0.047, 0.08] {
             for angle in (0..50).map(|step| f64::from(step) * 0.131 - 0.2) {
                 let (found, [potential, br, bt]) = (field.at(radius, angle), tube_field(radius, angle - 0.4));
-                assert!((found.potential - potential).abs() < 2e-8, "A at {radius}, {angle}: {found:?}");
-                assert!((found.br - br).hypot(found.bt - bt) < 1e-4, "B at {radius}, {angle}: {found:?}");
+                assert!((found.potential - potential).abs() < 5e-9, "A at {radius}, {angle}: {found:?}");
+                assert!((found.br - br).hypot(found.bt - bt) < 2e-5, "B at {radius}, {angle}: {found:?}");
             }
         }
         assert!(solution.torque().abs() < 1e-5);

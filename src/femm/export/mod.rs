@@ -15,6 +15,9 @@ use draw::{Cell, Pen, Rim};
 use num_complex::Complex64;
 use std::f64::consts::PI;
 
+/// Multiplies every mesh size. It keeps FEMM's torque within about 0.5 % even where that is small, as on inset rotors.
+const FINENESS: f64 = 0.8;
+
 /// Opens the comment of every export, so that one can be told from a user's own model.
 pub(crate) const SIGNATURE: &str = "Written by fluxgap";
 
@@ -55,6 +58,7 @@ pub(crate) fn export(machine: &Machine, excitation: &Excitation, sliding: bool, 
     let circuit = |(phase, current)| Circuit { name: phase_name(phase).into(), current: current * share, series: true };
     let circuits = excitation.currents.iter().enumerate().map(circuit).collect();
     let problem = Problem { depth: machine.length, circuits, ..Problem::default() };
+    let mesh_scale = FINENESS * mesh_scale;
     let mut drawing = Drawing { machine, layout, excitation, sector, sliding, mesh_scale, turns, problem };
 
     let mut rims = vec![drawing.inside()];

@@ -1,0 +1,72 @@
+//! A sector's energy as a quadratic form in the nodes of its four sides.
+
+use super::Wavenumbers;
+use super::rectangle::Rectangle;
+use super::series::Series;
+use super::transform::along;
+use crate::grid::{SectorOutline, Stencil};
+use faer::Mat;
+use faer::linalg::solvers::Solve;
+use num_complex::Complex64;
+
+/// Harmonic polynomials up to this degree can match the slopes at all four corners.
+const EXACT_DEGREE: usize = 3;
+
+/// The cut series misses some energy of any field that has a slope at a corner. A BFGS update puts the exact
+/// response to the first harmonic polynomials in its place, and keeps the matrix symmetric and positive.
+pub(super) fn stiffness(outline: &SectorOutline, stencil: &Stencil, series: &Series) -> Mat<f64> {
+    let matrix = of_series(series);
+    let [values, fluxes] = polynomials(outline, stencil, series.rectangle);
+    let projected = |responses: &Mat<f64>| {
+        responses * (values.transpose() * responses).partial_piv_lu().solve(responses.transpose())
+    };
+    projected(&fluxes) - projected(&(&matrix * &values)) + matrix
+}
+
+/// A sum of Gram matrices, of the modes that are even and odd between each two opposite sides.
+fn of_series(series: &Series) -> Mat<f64> {
+    let Rectangle { height, width, cosines, sines, .. } = series.rectangle;
+    let gram = |[near, far]: &[Mat<f64>; 2], wavenumbers: Wavenumbers, length: f64, depth: f64| {
+        let weights = |term: usize| match wavenumbers.at(term) {
+            0.0 => [0.0, length / depth],
+            k => [length * k / 4.0 * (k * depth / 2.0).tanh(), length * k / 4.0 / (k * depth / 2.0).tanh()],
+        };
+        let roots: Vec<[f64; 2]> = (0..wavenumbers.count).map(|term| weights(term).map(f64::sqrt)).collect();
+        let modes = Mat::from_fn(2 * wavenumbers.count, near.ncols(), |row, node| {
+            let (near, far) = (near[(row / 2, node)], far[(row / 2, node)]);
+            roots[row / 2][row % 2] * if row % 2 == 0 { near + far } else { near - far }
+        });
+        modes.transpose() * &modes
+    };
+    gram(&series.arcs, cosines, width, height) + gram(&series.walls, sines, height, width)
+}
+
+/// A column for each harmonic polynomial that the sides can carry: its value at each node, and the integral of its
+/// outward slope against each node's shape.
+fn polynomials(outline: &SectorOutline, stencil: &Stencil, rectangle: Rectangle) -> [Mat<f64>; 2] {
+    let Rectangle { origin, height, width, .. } = rectangle;
+    let (centre, size) = (Complex64::new(origin[0] + height / 2.0, origin[1] + width / 2.0), height.hypot(width) / 2.0);
+    let degrees = 1..=stencil.order.min(EXACT_DEGREE) as i32;
+    let columns =
+        degrees.flat_map(|degree| [Complex64::ONE, Complex64::I].map(|part| (degree, part))).map(|(degree, part)| {
+            let (mut values, mut fluxes) = (Vec::new(), Vec::new());
+            for (trace, normal) in
+                outline.sides.iter().zip([-Complex64::ONE, Complex64::ONE, -Complex64::I, Complex64::I])
+            {
+                let place = |x: f64| match normal.im {
+                    0.0 => Complex64::new(normal.re * height / 2.0, x - centre.im) / size,
+                    _ => Complex64::new(x - centre.re, normal.im * width / 2.0) / size,
+                };
+                let within = |ends: &[f64], x: f64| ends[0] + (x + 1.0) / 2.0 * (ends[1] - ends[0]);
+                let nodes =
+                    trace.edges.windows(2).flat_map(|ends| stencil.nodes[1..].iter().map(move |&x| within(ends, x)));
+                values.extend([trace.edges[0]].into_iter().chain(nodes).map(|x| (part * place(x).powi(degree)).re));
+                fluxes.extend(along(trace, stencil, |x| {
+                    f64::from(degree) / size * (part * normal * place(x).powi(degree - 1)).re
+                }));
+            }
+            [values, fluxes]
+        });
+    let columns: Vec<[Vec<f64>; 2]> = columns.collect();
+    [0, 1].map(|kind| Mat::from_fn(columns[0][0].len(), columns.len(), |node, column| columns[column][kind][node]))
+}
