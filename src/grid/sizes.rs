@@ -44,10 +44,9 @@ impl<'a> Sizes<'a> {
         let is_cut = left[0] == self.frame.lines[0].angles[0]
             || right[0] == self.frame.lines[self.frame.lines.len() - 1].angles[0];
         let width = if is_cut { patch.region_width } else { (right[0] - left[0]).min(right[1] - left[1]) };
-        let across = [width, self.frame.levels[patch.layer + 1] - self.frame.levels[patch.layer]];
-        across.map(
-            |across| if patch.fill.part().is_some() { self.rules.along_strip * across.max(self.thinnest) } else { 1e9 },
-        )
+        let height = self.frame.levels[patch.layer + 1] - self.frame.levels[patch.layer];
+        [(self.rules.along_tooth, width), (self.rules.along_yoke, height)]
+            .map(|(rule, across)| if patch.fill.part().is_some() { rule * across.max(self.thinnest) } else { 1e9 })
     }
 
     /// What the corners allow for a cell of a layer that spans these heights and angles.

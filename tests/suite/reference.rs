@@ -36,9 +36,9 @@ fn assert_promise_kept(accuracy: Accuracy) {
         };
         let found: Vec<Results> = points.iter().map(solve).collect();
         let truth: Vec<Results> = points.into_iter().map(|point| point.results).collect();
-        failures.extend(
-            breaches(errors(&truth, &found, 0.0, 20.0), accuracy).iter().map(|breach| format!("{name}: {breach}")),
-        );
+        let errors = errors(&truth, &found, 0.0, 20.0);
+        println!("{name} at {accuracy:?}: {errors:.3?}");
+        failures.extend(breaches(errors, accuracy).iter().map(|breach| format!("{name}: {breach}")));
         checked += 1;
     }
     assert_eq!((checked, failures), (15, Vec::new()));
