@@ -135,18 +135,22 @@ fn solve_tile<S: Simd>(simd: S, triangle: &[S::f64s], tile: &mut [[S::f64s; TILE
 /// Subtracts the products of the front's rows from `later`, the storage from `offset` on.
 #[inline(always)]
 fn update<S: Simd>(simd: S, front: &Front, tiles: &[[S::f64s; TILE]], later: &mut [S::f64s], offset: usize) {
+    // Without AVX-512 the registers hold the sums of half a tile.
+    let height = if S::F64_LANES < 8 { TILE / 2 } else { TILE };
     let mut targets = front.targets.iter();
     for (index, rows) in tiles.chunks_exact(front.pivots.len()).enumerate() {
         for (columns, targets) in tiles.chunks_exact(front.pivots.len()).take(index + 1).zip(&mut targets) {
-            let mut sums = [Lanes::splat(simd, 0.0); TILE * TILE];
-            for (a, b) in rows.iter().zip(columns) {
-                for k in 0..TILE * TILE {
-                    sums[k] = sums[k].plus(Lanes(simd, a[k / TILE]), Lanes(simd, b[k % TILE]));
+            for part in 0..TILE / height {
+                let mut sums = [Lanes::splat(simd, 0.0); TILE * TILE];
+                for (a, b) in rows.iter().zip(columns) {
+                    for k in 0..height * TILE {
+                        sums[k] = sums[k].plus(Lanes(simd, a[part * height + k / TILE]), Lanes(simd, b[k % TILE]));
+                    }
                 }
-            }
-            for k in 0..TILE * TILE {
-                let target = &mut later[targets[k] as usize - offset];
-                *target = (Lanes(simd, *target) - sums[k]).1;
+                for k in 0..height * TILE {
+                    let target = &mut later[targets[part * height * TILE + k] as usize - offset];
+                    *target = (Lanes(simd, *target) - sums[k]).1;
+                }
             }
         }
     }
