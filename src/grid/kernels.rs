@@ -6,7 +6,7 @@
 #![allow(clippy::needless_range_loop)]
 
 use super::{Cell, Stencil};
-use crate::lanes::{Lanes, vectors, vectors_mut};
+use crate::lanes::{Arithmetic, Lanes, vectors, vectors_mut};
 use crate::material::Permeability;
 use pulp::Simd;
 
@@ -203,12 +203,12 @@ impl Cells {
         }
     }
 
-    /// Writes one cell's Jacobian to `matrix`, packed, with the nodes taken column by column.
+    /// Writes the Jacobian for one cell's `tensors` to `matrix`, packed, with the nodes taken column by column.
     /// The sums run over one direction at a time.
     #[inline(always)]
-    pub fn jacobian<S: Simd, const N: usize>(&self, simd: S, cell: usize, tensors: &[f64], matrix: &mut [S::f64s]) {
+    pub fn jacobian<S: Arithmetic, const N: usize>(&self, simd: S, tensors: &[S::Number], matrix: &mut [S::Vector]) {
         let (values, slopes) = self.tables::<N>();
-        let tensors = &vectors::<S>(tensors).as_chunks::<3>().0[cell * N * N..][..N * N];
+        let tensors = &vectors::<S>(tensors).as_chunks::<3>().0[..N * N];
         let zero = Lanes::splat(simd, 0.0);
         for j in 0..N {
             for l in 0..=j {

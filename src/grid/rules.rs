@@ -24,10 +24,8 @@ pub(crate) struct Rules {
     pub largest: f64,
     /// Anywhere, along an arc; of a pole pitch, or of the body's own pitch if that is longer.
     pub pole_share: f64,
-    /// Along a tooth, where saturation sets in within about its thickness; of that thickness.
-    pub along_tooth: f64,
-    /// The same along a yoke or a tip, whose saturated stretch travels with the rotor.
-    pub along_yoke: f64,
+    /// Along a tooth, a tip or a yoke, where saturation sets in within about its thickness; of that thickness.
+    pub along_strip: f64,
     /// Replaces all of the above in the stator by this many equal cells each way in each region.
     pub uniform: Option<usize>,
 }
@@ -56,8 +54,7 @@ impl Rules {
             face_growth: self.face_growth * factor,
             largest: self.largest * factor.min(1.5),
             pole_share: self.pole_share * factor,
-            along_tooth: self.along_tooth * factor,
-            along_yoke: self.along_yoke * factor,
+            along_strip: self.along_strip * factor,
             ..self
         }
     }

@@ -45,8 +45,8 @@ impl<'a> Sizes<'a> {
             || right[0] == self.frame.lines[self.frame.lines.len() - 1].angles[0];
         let width = if is_cut { patch.region_width } else { (right[0] - left[0]).min(right[1] - left[1]) };
         let height = self.frame.levels[patch.layer + 1] - self.frame.levels[patch.layer];
-        [(self.rules.along_tooth, width), (self.rules.along_yoke, height)]
-            .map(|(rule, across)| if patch.fill.part().is_some() { rule * across.max(self.thinnest) } else { 1e9 })
+        let along = |across: f64| self.rules.along_strip * across.max(self.thinnest);
+        if patch.fill.part().is_some() { [width, height].map(along) } else { [1e9; 2] }
     }
 
     /// What the corners allow for a cell of a layer that spans these heights and angles.

@@ -4,7 +4,7 @@
 #![allow(clippy::needless_range_loop)]
 
 use super::tiles::{Pattern, SIDE, Tile, add_product, add_transposed, tiles, tiles_mut};
-use crate::lanes::{Buffer, Lanes, vectorised, vectors, vectors_mut};
+use crate::lanes::{Arithmetic, Buffer, Lanes, Number, vectorised, vectors, vectors_mut};
 use faer::Side;
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::SupernodalThreshold;
@@ -12,7 +12,6 @@ use faer::sparse::linalg::cholesky::{
     CholeskySymbolicParams, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
 };
 use nalgebra::SMatrix;
-use pulp::Simd;
 use sprs::{CsMatI, TriMatI};
 use std::cmp::Ordering;
 
@@ -30,11 +29,11 @@ pub(super) struct Analysis {
 }
 
 /// The numeric phase. Diagonal tiles are stored inverted.
-pub(super) struct Cholesky {
-    factor: Buffer,
-    ordered: Buffer,
+pub(super) struct Cholesky<T> {
+    factor: Buffer<T>,
+    ordered: Buffer<T>,
     /// For each column of tiles: products whose sums the backward substitution still has to take.
-    pending: Buffer,
+    pending: Buffer<T>,
     /// For each column: one more than the place of its tile in the latest row that had one.
     latest: Vec<u32>,
 }
@@ -70,7 +69,7 @@ impl Analysis {
     }
 }
 
-impl Cholesky {
+impl<T: Number> Cholesky<T> {
     pub fn new(unknowns: usize) -> Self {
         Self {
             factor: Buffer::zeros(0),
@@ -80,7 +79,7 @@ impl Cholesky {
         }
     }
 
-    pub fn make_room(&mut self, analysis: &Analysis) {
+    fn make_room(&mut self, analysis: &Analysis) {
         let length = analysis.rows.nnz() * SIDE * SIDE;
         if length > self.factor.len() {
             // The next analysis may ask for a little more. Memory that is never touched costs nothing.
@@ -90,32 +89,39 @@ impl Cholesky {
 
     /// Whether the sum of the analysed matrices, with these values, was positive definite.
     pub fn factorise(&mut self, analysis: &Analysis, matrices: &[&Buffer]) -> bool {
+        self.make_room(analysis);
         let factor = &mut tiles_mut(&mut self.factor)[..analysis.rows.nnz()];
         self.latest.fill(0);
         vectorised!(|simd| {
-            factor.fill([[0.0; SIDE]; SIDE]);
+            factor.fill(Tile::default());
             for (loads, values) in analysis.loads.iter().zip(matrices) {
                 for &(source, target, ranks) in loads {
                     add_tile(&tiles(values)[source as usize], ranks, &mut factor[target as usize]);
                 }
             }
-            eliminate(simd, &analysis.rows, factor, &mut self.latest)
+            eliminate(T::on(simd), &analysis.rows, factor, &mut self.latest)
         })
     }
 
     pub fn solve(&mut self, analysis: &Analysis, x: &mut Buffer) {
         let (x, ordered) = (x.as_chunks_mut::<SIDE>().0, self.ordered.as_chunks_mut().0);
-        ordered.iter_mut().zip(&analysis.order).for_each(|(values, &tile)| *values = x[tile as usize]);
-        vectorised!(|simd| substitute(simd, analysis, tiles(&self.factor), ordered, tiles_mut(&mut self.pending)));
-        ordered.iter().zip(&analysis.order).for_each(|(&values, &tile)| x[tile as usize] = values);
+        ordered.iter_mut().zip(&analysis.order).for_each(|(values, &tile)| *values = x[tile as usize].map(T::rounded));
+        vectorised!(|simd| substitute(
+            T::on(simd),
+            analysis,
+            tiles(&self.factor),
+            ordered,
+            tiles_mut(&mut self.pending)
+        ));
+        ordered.iter().zip(&analysis.order).for_each(|(&values, &tile)| x[tile as usize] = values.map(T::widened));
     }
 }
 
 /// Adds a tile, its transpose or both, whichever lands on or below the diagonal.
 #[inline(always)]
-fn add_tile(tile: &Tile, ranks: Ordering, sum: &mut Tile) {
+fn add_tile<T: Number>(tile: &Tile, ranks: Ordering, sum: &mut Tile<T>) {
     if ranks.is_ge() {
-        sum.as_flattened_mut().iter_mut().zip(tile.as_flattened()).for_each(|(sum, value)| *sum += value);
+        sum.as_flattened_mut().iter_mut().zip(tile.as_flattened()).for_each(|(sum, &value)| *sum += T::rounded(value));
     }
     if ranks.is_le() {
         add_transpose(tile, sum);
@@ -124,24 +130,29 @@ fn add_tile(tile: &Tile, ranks: Ordering, sum: &mut Tile) {
 
 /// With wide vectors this would be compiled into slow gathers.
 #[inline(never)]
-fn add_transpose(tile: &Tile, sum: &mut Tile) {
+fn add_transpose<T: Number>(tile: &Tile, sum: &mut Tile<T>) {
     for column in 0..SIDE {
         for row in 0..SIDE {
-            sum[column][row] += tile[row][column];
+            sum[column][row] += T::rounded(tile[row][column]);
         }
     }
 }
 
 /// Row by row, so that each tile is summed in registers and written once.
 #[inline(always)]
-fn eliminate<S: Simd>(simd: S, rows: &CsMatI<u32, u32>, factor: &mut [Tile], latest: &mut [u32]) -> bool {
+fn eliminate<S: Arithmetic>(
+    simd: S,
+    rows: &CsMatI<u32, u32>,
+    factor: &mut [Tile<S::Number>],
+    latest: &mut [u32],
+) -> bool {
     let (starts, columns) = (rows.indptr().into_raw_storage(), rows.indices());
     for (row, ends) in starts.windows(2).enumerate() {
         for place in ends[0] as usize..ends[1] as usize {
             let column = columns[place] as usize;
             let (first, diagonal) = (starts[column] as usize, starts[column + 1] as usize - 1);
             let (done, rest) = factor.split_at_mut(place);
-            for part in 0..SIDE / S::F64_LANES {
+            for part in 0..SIDE / S::LANES {
                 let mut sums = [Lanes::splat(simd, 0.0); SIDE];
                 for c in 0..SIDE {
                     sums[c].1 = vectors::<S>(&rest[0][c])[part];
@@ -156,7 +167,7 @@ fn eliminate<S: Simd>(simd: S, rows: &CsMatI<u32, u32>, factor: &mut [Tile], lat
                     sums = divide(sums, &done[diagonal]);
                 }
                 for c in 0..SIDE {
-                    vectors_mut::<S>(&mut rest[0][c])[part] = sums[c].1;
+                    vectors_mut::<S>(&mut rest[0][c])[part] = (sums[c] + S::Number::FLUSH - S::Number::FLUSH).1;
                 }
             }
             latest[column] = place as u32 + 1;
@@ -170,39 +181,53 @@ fn eliminate<S: Simd>(simd: S, rows: &CsMatI<u32, u32>, factor: &mut [Tile], lat
 
 /// Subtracts one vector's rows of `left` times the transpose of `right`.
 #[inline(always)]
-fn subtract_product<S: Simd>(simd: S, left: &Tile, part: usize, right: &Tile, sums: &mut [Lanes<S>; SIDE]) {
+fn subtract_product<S: Arithmetic>(
+    simd: S,
+    left: &Tile<S::Number>,
+    part: usize,
+    right: &Tile<S::Number>,
+    sums: &mut [Lanes<S>; SIDE],
+) {
     for m in 0..SIDE {
         let column = Lanes(simd, vectors::<S>(&left[m])[part]);
         for c in 0..SIDE {
-            sums[c] = sums[c].minus(column, Lanes::splat(simd, right[m][c]));
+            sums[c] = sums[c].minus(column, Lanes::stored(simd, right[m][c]));
         }
     }
 }
 
 /// The columns times the transpose of the triangular `inverse`.
 #[inline(always)]
-fn divide<S: Simd>(columns: [Lanes<S>; SIDE], inverse: &Tile) -> [Lanes<S>; SIDE] {
-    let mut result = columns;
+fn divide<S: Arithmetic>(columns: [Lanes<S>; SIDE], inverse: &Tile<S::Number>) -> [Lanes<S>; SIDE] {
+    let (mut result, simd) = (columns, columns[0].0);
     for c in 0..SIDE {
-        result[c] = columns[0] * inverse[0][c];
+        result[c] = columns[0] * Lanes::stored(simd, inverse[0][c]);
         for m in 1..=c {
-            result[c] = result[c].plus_times(inverse[m][c], columns[m]);
+            result[c] = result[c].plus(Lanes::stored(simd, inverse[m][c]), columns[m]);
         }
     }
     result
 }
 
 /// Replaces a tile by the inverse of its Cholesky factor, if it has one.
-fn invert_root(tile: &mut Tile) -> bool {
-    let Some(root) = SMatrix::<f64, SIDE, SIDE>::from(*tile).cholesky() else { return false };
+fn invert_root<T: Number>(tile: &mut Tile<T>) -> bool {
+    let Some(root) = SMatrix::<f64, SIDE, SIDE>::from_fn(|row, column| tile[column][row].widened()).cholesky() else {
+        return false;
+    };
     let mut inverse = SMatrix::<f64, SIDE, SIDE>::identity();
     root.l_dirty().solve_lower_triangular_unchecked_mut(&mut inverse);
-    *tile = inverse.into();
+    *tile = inverse.map(T::rounded).into();
     true
 }
 
 #[inline(always)]
-fn substitute<S: Simd>(simd: S, analysis: &Analysis, factor: &[Tile], x: &mut [[f64; SIDE]], pending: &mut [Tile]) {
+fn substitute<S: Arithmetic>(
+    simd: S,
+    analysis: &Analysis,
+    factor: &[Tile<S::Number>],
+    x: &mut [[S::Number; SIDE]],
+    pending: &mut [Tile<S::Number>],
+) {
     for (row, stored) in analysis.rows.outer_iterator().enumerate() {
         let (done, rest) = x.split_at_mut(row);
         let (&diagonal, places) = stored.data().split_last().expect("a row has its diagonal");
@@ -216,14 +241,14 @@ fn substitute<S: Simd>(simd: S, analysis: &Analysis, factor: &[Tile], x: &mut [[
         let (&diagonal, places) = stored.data().split_last().expect("a row has its diagonal");
         for m in 0..SIDE {
             for &sum in vectors::<S>(&pending[row][m]) {
-                x[row][m] -= simd.reduce_sum_f64s(sum);
+                x[row][m] -= simd.sum(sum);
             }
         }
-        pending[row] = [[0.0; SIDE]; SIDE];
+        pending[row] = Tile::default();
         let mut sums = [Lanes::splat(simd, 0.0); SIDE];
         add_transposed(simd, &factor[diagonal as usize], &x[row], &mut sums);
         for m in 0..SIDE {
-            x[row][m] = simd.reduce_sum_f64s(sums[m].1);
+            x[row][m] = sums[m].sum();
         }
         for (&place, &column) in places.iter().zip(stored.indices()).rev() {
             for m in (0..SIDE).rev() {
@@ -231,7 +256,7 @@ fn substitute<S: Simd>(simd: S, analysis: &Analysis, factor: &[Tile], x: &mut [[
                 for (sum, (&entry, &value)) in
                     vectors_mut::<S>(&mut pending[column as usize][m]).iter_mut().zip(entries)
                 {
-                    *sum = simd.mul_add_e_f64s(entry, value, *sum);
+                    *sum = simd.mul_add(entry, value, *sum);
                 }
             }
         }
@@ -260,8 +285,7 @@ mod tests {
             dense[(i, j)] += value;
             dense[(j, i)] += value;
         }
-        let (analysis, mut cholesky) = (Analysis::new(size, &[&pattern]).unwrap(), Cholesky::new(size));
-        cholesky.make_room(&analysis);
+        let (analysis, mut cholesky) = (Analysis::new(size, &[&pattern]).unwrap(), Cholesky::<f64>::new(size));
         assert!(cholesky.factorise(&analysis, &[&values]));
 
         let load = Col::from_fn(size, |i| (i as f64).cos());

@@ -6,13 +6,12 @@
 #![allow(clippy::needless_range_loop)]
 
 use super::plan::{Front, Plan, TILE};
-use crate::lanes::{Lanes, vectors, vectors_mut};
-use pulp::Simd;
+use crate::lanes::{Arithmetic, Lanes, vectors, vectors_mut};
 
 impl Plan {
     /// Factorises the assembled matrix in place. What is left for the interface ends up in the remainder.
     #[inline(always)]
-    pub fn factorise<S: Simd>(&self, simd: S, storage: &mut [f64]) {
+    pub fn factorise<S: Arithmetic>(&self, simd: S, storage: &mut [S::Number]) {
         let storage = vectors_mut::<S>(storage);
         for front in &self.fronts {
             let end = front.start + front.length();
@@ -28,7 +27,7 @@ impl Plan {
     }
 
     #[inline(always)]
-    pub fn forward<S: Simd>(&self, simd: S, storage: &[f64], x: &mut [f64]) {
+    pub fn forward<S: Arithmetic>(&self, simd: S, storage: &[S::Number], x: &mut [S::Number]) {
         let (storage, x) = (vectors::<S>(storage), vectors_mut::<S>(x));
         for front in &self.fronts {
             let (triangle, tiles) = parts::<S>(front, storage);
@@ -56,7 +55,7 @@ impl Plan {
     }
 
     #[inline(always)]
-    pub fn backward<S: Simd>(&self, simd: S, storage: &[f64], x: &mut [f64]) {
+    pub fn backward<S: Arithmetic>(&self, simd: S, storage: &[S::Number], x: &mut [S::Number]) {
         let (storage, x) = (vectors::<S>(storage), vectors_mut::<S>(x));
         for front in self.fronts.iter().rev() {
             let (triangle, tiles) = parts::<S>(front, storage);
@@ -83,13 +82,13 @@ impl Plan {
 }
 
 #[inline(always)]
-fn parts<'a, S: Simd>(front: &Front, storage: &'a [S::f64s]) -> (&'a [S::f64s], &'a [[S::f64s; TILE]]) {
+fn parts<'a, S: Arithmetic>(front: &Front, storage: &'a [S::Vector]) -> (&'a [S::Vector], &'a [[S::Vector; TILE]]) {
     let (triangle, tiles) = storage[front.start..][..front.length()].split_at(front.triangle());
     (triangle, tiles.as_chunks().0)
 }
 
 #[inline(always)]
-fn gather<S: Simd>(simd: S, nodes: &[u32; TILE], x: &[S::f64s]) -> [Lanes<S>; TILE] {
+fn gather<S: Arithmetic>(simd: S, nodes: &[u32; TILE], x: &[S::Vector]) -> [Lanes<S>; TILE] {
     let mut values = [Lanes::splat(simd, 0.0); TILE];
     for i in 0..TILE {
         values[i].1 = x[nodes[i] as usize];
@@ -98,7 +97,7 @@ fn gather<S: Simd>(simd: S, nodes: &[u32; TILE], x: &[S::f64s]) -> [Lanes<S>; TI
 }
 
 #[inline(always)]
-fn factorise_pivots<S: Simd>(simd: S, count: usize, triangle: &mut [S::f64s]) {
+fn factorise_pivots<S: Arithmetic>(simd: S, count: usize, triangle: &mut [S::Vector]) {
     for i in 0..count {
         let (above, row) = triangle.split_at_mut(i * (i + 1) / 2);
         let mut diagonal = Lanes(simd, row[i]);
@@ -117,7 +116,7 @@ fn factorise_pivots<S: Simd>(simd: S, count: usize, triangle: &mut [S::f64s]) {
 }
 
 #[inline(always)]
-fn solve_tile<S: Simd>(simd: S, triangle: &[S::f64s], tile: &mut [[S::f64s; TILE]]) {
+fn solve_tile<S: Arithmetic>(simd: S, triangle: &[S::Vector], tile: &mut [[S::Vector; TILE]]) {
     for j in 0..tile.len() {
         let row = &triangle[j * (j + 1) / 2..][..=j];
         let mut sums = tile[j];
@@ -134,9 +133,9 @@ fn solve_tile<S: Simd>(simd: S, triangle: &[S::f64s], tile: &mut [[S::f64s; TILE
 
 /// Subtracts the products of the front's rows from `later`, the storage from `offset` on.
 #[inline(always)]
-fn update<S: Simd>(simd: S, front: &Front, tiles: &[[S::f64s; TILE]], later: &mut [S::f64s], offset: usize) {
+fn update<S: Arithmetic>(simd: S, front: &Front, tiles: &[[S::Vector; TILE]], later: &mut [S::Vector], offset: usize) {
     // Without AVX-512 the registers hold the sums of half a tile.
-    let height = if S::F64_LANES < 8 { TILE / 2 } else { TILE };
+    let height = if size_of::<S::Vector>() < 64 { TILE / 2 } else { TILE };
     let mut targets = front.targets.iter();
     for (index, rows) in tiles.chunks_exact(front.pivots.len()).enumerate() {
         for (columns, targets) in tiles.chunks_exact(front.pivots.len()).take(index + 1).zip(&mut targets) {

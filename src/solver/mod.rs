@@ -5,9 +5,11 @@
 //! loads or residuals, such nodes hold partial sums. The plain dot product of the two kinds is then
 //! the true one, and only a linear solve has to reconcile them.
 
+mod bundle;
 mod cholesky;
 mod coil;
 mod elimination;
+mod factor;
 mod interface;
 mod line_search;
 mod model;

@@ -11,6 +11,8 @@ const TOLERANCE: f64 = 1e-7;
 /// Linear solves at the solution give derivatives, for which this many times the tolerance will do.
 const LINEAR_SLACK: f64 = 50.0;
 const MOST_STEPS: usize = 400;
+/// An iteration that takes this many steps may be held back by a single-precision factor.
+const SUSPECT_STEPS: usize = 50;
 /// A factorisation is kept while each step is at most this share of the one before...
 const GOOD_RATE: f64 = 0.6;
 /// ...and for this many steps, each of which adds a BFGS correction to it.
@@ -98,6 +100,7 @@ impl<'m> Newton<'m> {
         }
         let mut last_fall = 0.0;
         for steps in 1..=MOST_STEPS {
+            self.sharpen(steps)?;
             let reuse = last_fall > 0.0 && self.corrected < MOST_CORRECTIONS;
             let mut fall = if reuse { self.direction() } else { f64::INFINITY };
             if fall > GOOD_RATE * GOOD_RATE * last_fall {
@@ -120,6 +123,16 @@ impl<'m> Newton<'m> {
     fn factorise(&mut self) -> Result<()> {
         self.corrected = 0;
         self.system.factorise()
+    }
+
+    /// Changes to a double-precision factor once an iteration drags on, and says whether it did.
+    fn sharpen(&mut self, steps: usize) -> Result<bool> {
+        let due = steps == SUSPECT_STEPS && !self.system.exact;
+        if due {
+            self.corrected = 0;
+            self.system.factorise_exactly()?;
+        }
+        Ok(due)
     }
 
     /// Sets the step from the residual, and returns the energy's rate of fall along it.
@@ -166,9 +179,9 @@ impl<'m> Newton<'m> {
         self.system.add_slope(factor, &self.potentials, out);
     }
 
-    /// Solves with the Jacobian at the last solution, starting from what `x` holds.
+    /// Solves with the linearisation at the last solution, starting from what `x` holds.
     ///
-    /// The factorisation may be some steps old, so it preconditions conjugate gradients.
+    /// The factorisation may be some steps old and has single precision, so it preconditions conjugate gradients.
     pub fn solve_tangent(&mut self, load: &Buffer, x: &mut Buffer) -> Result<()> {
         if !self.system.model.saturates() || load.iter().all(|&value| value == 0.0) {
             x.copy_from_slice(load);
@@ -178,7 +191,10 @@ impl<'m> Newton<'m> {
         self.system.multiply(x, &mut self.residual);
         self.residual.blend(-1.0, 1.0, load);
         let mut last_fall = f64::INFINITY;
-        for _ in 0..MOST_STEPS {
+        for steps in 1..=MOST_STEPS {
+            if self.sharpen(steps)? {
+                last_fall = f64::INFINITY;
+            }
             let fall = self.direction();
             if fall <= (LINEAR_SLACK * self.tolerance).powi(2) * x.dot(load) {
                 x.add(1.0, &self.step);
@@ -203,7 +219,10 @@ impl<'m> Newton<'m> {
         if saturates {
             self.relinearise(Linearisation::Secant)?;
         }
-        loads.iter_mut().for_each(|load| self.system.solve(load));
+        for load in loads {
+            let sources = std::mem::replace(load, self.system.model.vector());
+            self.solve_tangent(&sources, load)?;
+        }
         if saturates { self.relinearise(Linearisation::Tangent) } else { Ok(()) }
     }
 

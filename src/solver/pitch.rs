@@ -2,7 +2,6 @@
 
 use super::coil::Coil;
 use super::plan::Plan;
-use super::timings::Stage;
 use crate::grid::{Cell, Cells, Linearisation, Mesh, Role, Stencil, Trace, packed, with_nodes};
 use crate::lanes::{self, Lanes, vectorised, vectors, vectors_mut};
 use crate::layout::{Fill, Layout};
@@ -13,10 +12,10 @@ use std::ops::Range;
 
 /// `target += weight * source`.
 #[derive(Clone, Copy, Debug)]
-struct Transfer {
-    source: u32,
-    target: u32,
-    weight: f64,
+pub(super) struct Transfer {
+    pub source: u32,
+    pub target: u32,
+    pub weight: f64,
 }
 
 #[derive(Debug)]
@@ -32,16 +31,16 @@ pub(crate) struct Pitch {
     pub(super) roles: Vec<Role>,
     pub(super) plan: Plan,
     pub(super) kernels: Cells,
-    order: usize,
+    pub(super) order: usize,
     /// Where the body starts in a vector, and the number of lanes.
     offset: usize,
     pub(super) lanes: usize,
     /// From each source of a tied node to that node.
-    ties: Vec<Transfer>,
+    pub(super) ties: Vec<Transfer>,
     /// The sectors' entries in the factor's storage.
-    constant: Vec<f64>,
+    pub(super) constant: Vec<f64>,
     /// From each cell's Jacobian into the factor's storage.
-    assembly: Vec<Vec<Transfer>>,
+    pub(super) assembly: Vec<Vec<Transfer>>,
 }
 
 impl Pitch {
@@ -89,7 +88,7 @@ impl Pitch {
             assembly: cells.iter().map(transfers).collect(),
             ties: ties.collect(),
             order: stencil.order,
-            lanes: lanes::width(),
+            lanes: lanes::width::<f64>(),
             cells,
             sectors,
             faces,
@@ -142,61 +141,6 @@ impl Pitch {
 
     fn multiply_sectors(&self, a: &[f64], out: &mut [f64]) {
         self.sectors.iter().for_each(|sector| vectorised!(|simd| multiply_sector(simd, sector, a, out)));
-    }
-
-    /// Assembles and factorises one batch's Jacobian. `scratch` holds one cell's.
-    pub(super) fn factorise(&self, tensors: &[f64], storage: &mut [f64], scratch: &mut [f64]) {
-        let timer = Stage::Jacobian.start();
-        with_nodes!(self.order, |N| vectorised!(|simd| self.assemble::<_, N>(simd, tensors, storage, scratch)));
-        drop(timer);
-        let _timer = Stage::Elimination.start();
-        vectorised!(|simd| self.plan.factorise(simd, storage));
-    }
-
-    #[inline(always)]
-    fn assemble<S: Simd, const N: usize>(&self, simd: S, tensors: &[f64], storage: &mut [f64], scratch: &mut [f64]) {
-        let (storage, matrix) = (vectors_mut::<S>(storage), vectors_mut::<S>(scratch));
-        for (entry, &value) in storage.iter_mut().zip(&self.constant) {
-            *entry = simd.splat_f64s(value);
-        }
-        for (cell, transfers) in self.assembly.iter().enumerate() {
-            self.kernels.jacobian::<S, N>(simd, cell, tensors, matrix);
-            for &Transfer { source, target, weight } in transfers {
-                let entry = &mut storage[target as usize];
-                *entry = Lanes(simd, *entry).plus_times(weight, Lanes(simd, matrix[source as usize])).1;
-            }
-        }
-    }
-
-    /// Moves one batch's loads onto the nodes that are left for the interface.
-    pub(super) fn condense(&self, storage: &[f64], x: &mut [f64]) {
-        vectorised!(|simd| {
-            follow_ties::<_, true>(simd, &self.ties, x);
-            self.plan.forward(simd, storage, x);
-        });
-    }
-
-    /// Finds the rest of one batch's potentials from those on the interface.
-    pub(super) fn expand(&self, storage: &[f64], x: &mut [f64]) {
-        vectorised!(|simd| {
-            self.plan.backward(simd, storage, x);
-            follow_ties::<_, false>(simd, &self.ties, x);
-        });
-    }
-}
-
-/// Adds values to the tied nodes from their sources or, `BACK`, moves loads the other way.
-#[inline(always)]
-fn follow_ties<S: Simd, const BACK: bool>(simd: S, ties: &[Transfer], x: &mut [f64]) {
-    let x = vectors_mut::<S>(x);
-    for tie in ties {
-        let (from, to) = if BACK { (tie.target, tie.source) } else { (tie.source, tie.target) };
-        x[to as usize] = Lanes(simd, x[to as usize]).plus_times(tie.weight, Lanes(simd, x[from as usize])).1;
-    }
-    if BACK {
-        for tie in ties {
-            x[tie.target as usize] = simd.splat_f64s(0.0);
-        }
     }
 }
 

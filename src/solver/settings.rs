@@ -58,8 +58,7 @@ impl Accuracy {
             face_growth: 2.0,
             largest: 0.5,
             pole_share: 0.6,
-            along_tooth: 0.8,
-            along_yoke: 0.56,
+            along_strip: 0.56,
             uniform: None,
         };
         match self {

@@ -1,13 +1,13 @@
 //! The whole machine's equations at one position: residual, Jacobian and linear solve.
 
-use super::Model;
-use super::cholesky::Cholesky;
+use super::factor::{Factor, Inverse};
 use super::interface::Interface;
 use super::timings::Stage;
 use super::window::Window;
+use super::{Model, Pitch};
 use crate::error::{Error, Result};
-use crate::grid::{Linearisation, MAX_NODES, packed};
-use crate::lanes::{self, Buffer};
+use crate::grid::Linearisation;
+use crate::lanes::Buffer;
 
 /// The work that a solver has done so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,51 +23,38 @@ pub struct Counts {
     pub substitutions: usize,
 }
 
-/// The state of one batch of pitches.
-struct Batch {
-    body: usize,
-    index: usize,
-    tensors: Buffer,
-    factor: Buffer,
-    /// Linear iron is eliminated once and for all.
-    settled: bool,
-}
+/// A single-precision factor is used if it solves a trial load to this share of the largest potential.
+const GOOD_ENOUGH: f64 = 0.02;
 
 pub(super) struct System<'m> {
     pub model: &'m Model,
     pub counts: Counts,
     pub position: f64,
-    batches: Vec<Batch>,
+    /// The linearised reluctivities, for each batch of each body.
+    tensors: Vec<Vec<Buffer>>,
     window: Option<Window>,
     /// Whether there is a factorisation at the present position.
     pub factorised: bool,
-    condensed: Buffer,
-    cholesky: Cholesky,
-    cell_matrix: Buffer,
+    factor: Box<dyn Inverse + 'm>,
+    /// Whether the factor has double precision. Otherwise it only preconditions.
+    pub exact: bool,
     on_interface: [Buffer; 2],
 }
 
 impl<'m> System<'m> {
     pub fn new(model: &'m Model) -> Self {
-        let batches = model.pitches.iter().enumerate().flat_map(|(body, pitch)| {
-            (0..pitch.batches()).map(move |index| Batch {
-                body,
-                index,
-                tensors: Buffer::zeros(pitch.kernels.tensor_length() * pitch.lanes),
-                factor: Buffer::zeros(pitch.plan.length() * pitch.lanes),
-                settled: false,
-            })
-        });
+        let tensors = |pitch: &Pitch| vec![Buffer::zeros(pitch.kernels.tensor_length() * pitch.lanes); pitch.batches()];
+        // Saturation needs an iteration anyway, which also removes the errors of single precision.
+        let exact = !model.saturates();
         Self {
             model,
             counts: Counts::default(),
             position: f64::NAN,
-            batches: batches.collect(),
+            tensors: model.pitches.iter().map(tensors).collect(),
             window: None,
             factorised: false,
-            condensed: Buffer::zeros(model.interface.condensed.length()),
-            cholesky: Cholesky::new(model.interface.numbers.size()),
-            cell_matrix: Buffer::zeros(packed(MAX_NODES * MAX_NODES, 0) * lanes::width()),
+            factor: if exact { Box::new(Factor::<f64>::new(model)) } else { Box::new(Factor::<f32>::new(model)) },
+            exact,
             on_interface: [0, 1].map(|_| Buffer::zeros(model.interface.numbers.size())),
         }
     }
@@ -85,7 +72,6 @@ impl<'m> System<'m> {
                 Window::new(self.model, position)?
             }
         };
-        self.cholesky.make_room(&window.analysis);
         window.turn_to(self.model, position);
         (self.window, self.position) = (Some(window), position);
         Ok(())
@@ -95,10 +81,10 @@ impl<'m> System<'m> {
     pub fn evaluate(&mut self, linearisation: Linearisation, a: &Buffer, load: &Buffer, residual: &mut Buffer) {
         let _timer = Stage::Residual.start();
         residual.iter_mut().zip(load.iter()).for_each(|(residual, load)| *residual = -load);
-        for batch in &mut self.batches {
-            let pitch = &self.model.pitches[batch.body];
-            let range = pitch.batch(batch.index);
-            pitch.evaluate(linearisation, &a[range.clone()], &mut batch.tensors, &mut residual[range]);
+        for (pitch, tensors) in self.model.pitches.iter().zip(&mut self.tensors) {
+            for (batch, tensors) in tensors.iter_mut().enumerate() {
+                pitch.evaluate(linearisation, &a[pitch.batch(batch)], tensors, &mut residual[pitch.batch(batch)]);
+            }
         }
         self.add_air(a, residual);
     }
@@ -107,10 +93,10 @@ impl<'m> System<'m> {
     pub fn multiply(&mut self, a: &Buffer, product: &mut Buffer) {
         let _timer = Stage::Residual.start();
         product.fill(0.0);
-        for batch in &self.batches {
-            let pitch = &self.model.pitches[batch.body];
-            let range = pitch.batch(batch.index);
-            pitch.multiply(&batch.tensors, &a[range.clone()], &mut product[range]);
+        for (pitch, tensors) in self.model.pitches.iter().zip(&self.tensors) {
+            for (batch, tensors) in tensors.iter().enumerate() {
+                pitch.multiply(tensors, &a[pitch.batch(batch)], &mut product[pitch.batch(batch)]);
+            }
         }
         self.add_air(a, product);
     }
@@ -137,56 +123,36 @@ impl<'m> System<'m> {
     /// Factorises the last linearisation's matrix.
     pub fn factorise(&mut self) -> Result<()> {
         self.counts.factorisations += 1;
-        if !self.batches.iter().all(|batch| batch.settled) {
-            self.condense();
+        self.factorised = self.factor.factorise(self.window.as_ref().expect(TURNED), &self.tensors);
+        if !self.exact && (!self.factorised || self.counts.factorisations == 1 && !self.passes_trial()) {
+            return self.factorise_exactly();
         }
-        let (_timer, window) = (Stage::Cholesky.start(), self.window.as_ref().expect(TURNED));
-        self.factorised = self
-            .cholesky
-            .factorise(&window.analysis, &[&self.model.interface.rings.1, &window.values, &self.condensed]);
         if self.factorised { Ok(()) } else { Err(self.not_converged(0)) }
     }
 
-    fn condense(&mut self) {
-        self.condensed.fill(0.0);
-        for batch in &mut self.batches {
-            let pitch = &self.model.pitches[batch.body];
-            if !batch.settled {
-                pitch.factorise(&batch.tensors, &mut batch.factor, &mut self.cell_matrix);
-                batch.settled = !pitch.kernels.saturates();
-            }
-            let _timer = Stage::Elimination.start();
-            let remainder = &batch.factor[pitch.plan.remainder_start * pitch.lanes..];
-            let pitches = self.model.interface.remainders[batch.body].chunks_exact(pitch.plan.remainder.len());
-            for (lane, slots) in pitches.skip(batch.index * pitch.lanes).take(pitch.lanes).enumerate() {
-                for (slot, entry) in slots.iter().zip(remainder.chunks_exact(pitch.lanes)) {
-                    self.condensed[slot.index as usize] += f64::from(slot.weight) * entry[lane];
-                }
-            }
-        }
+    /// Factorises in double precision, now and from now on.
+    pub fn factorise_exactly(&mut self) -> Result<()> {
+        (self.factor, self.exact) = (Box::new(Factor::<f64>::new(self.model)), true);
+        self.factorise()
+    }
+
+    /// Air that only very permeable iron holds in place is nearly free to shift its potential, and rounding may
+    /// swamp that stiffness. A uniform load stirs up such shifts most.
+    fn passes_trial(&mut self) -> bool {
+        let (mut potentials, mut found) = (self.model.vector(), self.model.vector());
+        self.model.interface.homes.iter().flatten().for_each(|&home| potentials[home as usize] = 1.0);
+        self.solve(&mut potentials);
+        self.multiply(&potentials, &mut found);
+        self.solve(&mut found);
+        let limit = GOOD_ENOUGH * potentials.iter().fold(0.0, |peak, value| value.abs().max(peak));
+        potentials.iter().zip(found.iter()).all(|(a, b)| (a - b).abs() <= limit)
     }
 
     /// Turns a load into the potentials that the factorised matrix gives for it.
     pub fn solve(&mut self, x: &mut Buffer) {
         let _timer = Stage::Substitution.start();
         self.counts.substitutions += 1;
-        let (model, shared) = (self.model, &mut self.on_interface[0]);
-        for batch in &self.batches {
-            let pitch = &model.pitches[batch.body];
-            pitch.condense(&batch.factor, &mut x[pitch.batch(batch.index)]);
-        }
-        shared.fill(0.0);
-        for &(place, (unknown, sign)) in &model.interface.places {
-            shared[unknown as usize] += sign * x[place as usize];
-        }
-        self.cholesky.solve(&self.window.as_ref().expect(TURNED).analysis, shared);
-        for &(place, (unknown, sign)) in &model.interface.places {
-            x[place as usize] = sign * shared[unknown as usize];
-        }
-        for batch in &self.batches {
-            let pitch = &model.pitches[batch.body];
-            pitch.expand(&batch.factor, &mut x[pitch.batch(batch.index)]);
-        }
+        self.factor.solve(self.window.as_ref().expect(TURNED), x);
     }
 
     pub fn not_converged(&self, iterations: usize) -> Error {
@@ -224,10 +190,16 @@ mod tests {
             difference.add(-1.0, &product);
             assert!(difference.dot(&difference) < 1e-9 * product.dot(&product), "{name}");
 
+            let miss = |system: &mut System| {
+                let mut found = product.clone();
+                system.solve(&mut found);
+                found.add(-1.0, &direction);
+                (found.dot(&found) / direction.dot(&direction)).sqrt()
+            };
             system.factorise().unwrap();
-            system.solve(&mut product);
-            product.add(-1.0, &direction);
-            assert!(product.dot(&product) < 1e-14 * direction.dot(&direction), "{name}");
+            assert!(!system.exact && miss(&mut system) < 2e-3, "{name}");
+            system.factorise_exactly().unwrap();
+            assert!(miss(&mut system) < 1e-7, "{name}");
         }
     }
 }

@@ -3,7 +3,7 @@
 //! Neighbouring unknowns have nearly the same neighbours, so tiles waste little. In return the kernels run
 //! in registers, and a pattern is small enough to be analysed anew whenever the rotor has moved on.
 
-use crate::lanes::{Buffer, Lanes, vectorised, vectors, vectors_mut};
+use crate::lanes::{Arithmetic, Buffer, Lanes, vectorised, vectors, vectors_mut};
 use crate::subdomain::Slot;
 use pulp::Simd;
 use sprs::CsMatI;
@@ -12,7 +12,7 @@ use sprs::CsMatI;
 pub(super) const SIDE: usize = 8;
 
 /// Column by column.
-pub(super) type Tile = [[f64; SIDE]; SIDE];
+pub(super) type Tile<T = f64> = [[T; SIDE]; SIDE];
 
 /// An unknown of the interface and a sign. The sign is zero where the potential is fixed at zero.
 pub(super) type Unknown = (u32, f64);
@@ -88,29 +88,35 @@ impl Pattern {
                 add_transposed(simd, &tiles[place as usize], &x[row as usize], &mut sums);
             }
             for (total, sum) in product[column].iter_mut().zip(sums) {
-                *total += simd.reduce_sum_f64s(sum.1);
+                *total += sum.sum();
             }
         }
     }
 }
 
 #[inline(always)]
-pub(super) fn tiles(values: &[f64]) -> &[Tile] {
+pub(super) fn tiles<T>(values: &[T]) -> &[Tile<T>] {
     values.as_chunks().0.as_chunks().0
 }
 
 #[inline(always)]
-pub(super) fn tiles_mut(values: &mut [f64]) -> &mut [Tile] {
+pub(super) fn tiles_mut<T>(values: &mut [T]) -> &mut [Tile<T>] {
     values.as_chunks_mut().0.as_chunks_mut().0
 }
 
 /// Adds `factor` times the tile times `x` to `out`.
 #[inline(always)]
-pub(super) fn add_product<S: Simd>(simd: S, tile: &Tile, factor: f64, x: &[f64; SIDE], out: &mut [f64; SIDE]) {
+pub(super) fn add_product<S: Arithmetic>(
+    simd: S,
+    tile: &Tile<S::Number>,
+    factor: f64,
+    x: &[S::Number; SIDE],
+    out: &mut [S::Number; SIDE],
+) {
     for (part, out) in vectors_mut::<S>(out).iter_mut().enumerate() {
-        let mut sum = Lanes(simd, vectors::<S>(&tile[0])[part]) * x[0];
+        let mut sum = Lanes(simd, vectors::<S>(&tile[0])[part]) * Lanes::stored(simd, x[0]);
         for m in 1..SIDE {
-            sum = sum.plus_times(x[m], Lanes(simd, vectors::<S>(&tile[m])[part]));
+            sum = sum.plus(Lanes::stored(simd, x[m]), Lanes(simd, vectors::<S>(&tile[m])[part]));
         }
         *out = Lanes(simd, *out).plus_times(factor, sum).1;
     }
@@ -118,7 +124,12 @@ pub(super) fn add_product<S: Simd>(simd: S, tile: &Tile, factor: f64, x: &[f64; 
 
 /// Adds the tile's transpose times `x` to `sums`, whose lanes are still to be added up.
 #[inline(always)]
-pub(super) fn add_transposed<S: Simd>(simd: S, tile: &Tile, x: &[f64; SIDE], sums: &mut [Lanes<S>; SIDE]) {
+pub(super) fn add_transposed<S: Arithmetic>(
+    simd: S,
+    tile: &Tile<S::Number>,
+    x: &[S::Number; SIDE],
+    sums: &mut [Lanes<S>; SIDE],
+) {
     for (part, &x) in vectors::<S>(x).iter().enumerate() {
         for m in 0..SIDE {
             sums[m] = sums[m].plus(Lanes(simd, vectors::<S>(&tile[m])[part]), Lanes(simd, x));

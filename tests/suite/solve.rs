@@ -76,6 +76,31 @@ fn rising_permeability_tends_to_ideal_iron_as_its_inverse() {
     assert!(3 * unknowns < 2 * at("1e4").1, "ideal iron has no nodes");
 }
 
+/// Such contrasts are beyond a single-precision factor, which a saturating body would otherwise get.
+#[test]
+fn a_huge_permeability_beside_saturating_iron_acts_as_ideal_iron() {
+    for (name, body) in [("servo-12s10p", "inner_rotor"), ("servo-12s10p", "stator"), ("inset-36s6p", "stator")] {
+        let at = |material: &str| {
+            let keys = ["stator.material=M19", "inner_rotor.material=M19", &format!("{body}.material={material}")];
+            solve(&Machine::read_with(machine(name), &keys).unwrap(), true, &Drive::sinusoidal(40.0, 0.3))
+        };
+        let ideal = at("ideal");
+        for huge in ["1e7", "1e8"].map(at) {
+            assert_close(huge.torque_nm, ideal.torque_nm, 2e-4);
+            assert_close(peak(huge.flux_linkage_wb), peak(ideal.flux_linkage_wb.clone()), 2e-4);
+        }
+    }
+}
+
+#[test]
+fn the_faintest_currents_give_a_field_in_proportion() {
+    let machine = Machine::read(machine("servo-12s10p")).unwrap();
+    let per_ampere = |current: f64| {
+        peak(solve(&machine, true, &Drive::sinusoidal(current, 0.0).without_magnets()).flux_linkage_wb) / current
+    };
+    assert_close(per_ampere(1e-50), per_ampere(1e-7), 1e-6);
+}
+
 #[test]
 fn newton_converges_from_zero_at_twenty_times_the_rated_current() {
     let rated =

@@ -1,0 +1,163 @@
+//! The pitches that are assembled and eliminated together, one in each lane.
+//!
+//! In single precision a vector may have twice the lanes, and a bundle then holds two batches.
+
+use super::Pitch;
+use super::pitch::Transfer;
+use super::timings::Stage;
+use crate::grid::{MAX_NODES, packed, with_nodes};
+use crate::lanes::{self, Arithmetic, Buffer, Lanes, Number, narrow, vectorised, vectors_mut, widen};
+use crate::subdomain::Slot;
+use pulp::Simd;
+use std::ops::Range;
+
+pub(super) struct Bundle<'m, T> {
+    pitch: &'m Pitch,
+    pub body: usize,
+    batches: Range<usize>,
+    /// Where its nodes lie among the factor's values.
+    pub values: Range<usize>,
+    storage: Buffer<T>,
+    /// Linear iron is eliminated once and for all.
+    pub settled: bool,
+}
+
+/// Room for one cell's tensors and for its Jacobian.
+pub(super) struct Scratch<T>([Buffer<T>; 2]);
+
+impl<T: Number> Scratch<T> {
+    pub fn new() -> Self {
+        let nodes = MAX_NODES * MAX_NODES;
+        Self([3 * nodes, packed(nodes, 0)].map(|length| Buffer::zeros(length * lanes::width::<T>())))
+    }
+}
+
+impl<'m, T: Number> Bundle<'m, T> {
+    /// The bundles of all bodies, with their values one after the other.
+    pub fn all(pitches: &'m [Pitch]) -> Vec<Self> {
+        let (lanes, mut bundles) = (lanes::width::<T>(), Vec::<Self>::new());
+        for (body, pitch) in pitches.iter().enumerate() {
+            let count = lanes / pitch.lanes;
+            for first in (0..pitch.batches()).step_by(count) {
+                let start = bundles.last().map_or(0, |last| last.values.end);
+                bundles.push(Self {
+                    pitch,
+                    body,
+                    batches: first..pitch.batches().min(first + count),
+                    values: start..start + pitch.batch(first).len() * count,
+                    storage: Buffer::zeros(pitch.plan.length() * lanes),
+                    settled: false,
+                });
+            }
+        }
+        bundles
+    }
+
+    /// The part of a vector that these pitches take.
+    pub fn places(&self) -> Range<usize> {
+        self.pitch.batch(self.batches.start).start..self.pitch.batch(self.batches.end).start
+    }
+
+    /// Where one of those places lies among the factor's values.
+    pub fn value_of(&self, place: usize) -> usize {
+        let (length, lanes) = (self.pitch.batch(0).len(), self.pitch.lanes);
+        let (share, within) = ((place - self.places().start) / length, (place - self.places().start) % length);
+        self.values.start + within / lanes * (self.values.len() / length * lanes) + share * lanes + within % lanes
+    }
+
+    /// Assembles and factorises the Jacobian, from the `tensors` of each batch of the body.
+    pub fn factorise(&mut self, tensors: &[Buffer], scratch: &mut Scratch<T>) {
+        let (pitch, tensors, storage) = (self.pitch, &tensors[self.batches.clone()], &mut self.storage);
+        let timer = Stage::Jacobian.start();
+        with_nodes!(pitch.order, |N| vectorised!(|simd| assemble::<_, _, N>(
+            (simd, T::on(simd)),
+            pitch,
+            tensors,
+            storage,
+            scratch
+        )));
+        drop(timer);
+        let _timer = Stage::Elimination.start();
+        vectorised!(|simd| pitch.plan.factorise(T::on(simd), storage));
+        self.settled = !pitch.kernels.saturates();
+    }
+
+    /// Adds what the elimination has left to `condensed`, at the `slots` of the body's pitches.
+    pub fn add_remainder(&self, slots: &[Slot], condensed: &mut [f64]) {
+        let (_timer, plan, lanes) = (Stage::Elimination.start(), &self.pitch.plan, lanes::width::<T>());
+        let remainder = &self.storage[plan.remainder_start * lanes..];
+        let pitches = slots.chunks_exact(plan.remainder.len()).skip(self.batches.start * self.pitch.lanes);
+        for (lane, slots) in pitches.take(lanes).enumerate() {
+            for (slot, entry) in slots.iter().zip(remainder.chunks_exact(lanes)) {
+                condensed[slot.index as usize] += f64::from(slot.weight) * entry[lane].widened();
+            }
+        }
+    }
+
+    /// Takes `scale` times the `load` into `values`, and moves it onto the nodes that are left for the interface.
+    pub fn condense(&self, scale: f64, load: &[f64], values: &mut [T]) {
+        let values = &mut values[self.values.clone()];
+        vectorised!(|simd| {
+            for (share, batch) in self.batches.clone().enumerate() {
+                narrow((simd, T::on(simd)), scale, &load[self.pitch.batch(batch)], share, values);
+            }
+            follow_ties::<_, true>(T::on(simd), &self.pitch.ties, values);
+            self.pitch.plan.forward(T::on(simd), &self.storage, values);
+        });
+    }
+
+    /// Finds the rest of `values` from those on the interface, and sets `potentials` to `scale` times them.
+    pub fn expand(&self, scale: f64, values: &mut [T], potentials: &mut [f64]) {
+        let values = &mut values[self.values.clone()];
+        vectorised!(|simd| {
+            self.pitch.plan.backward(T::on(simd), &self.storage, values);
+            for (share, batch) in self.batches.clone().enumerate() {
+                let potentials = &mut potentials[self.pitch.batch(batch)];
+                widen((simd, T::on(simd)), scale, values, share, potentials);
+                // In double precision, since no later step would mend a tie that is off.
+                follow_ties::<_, false>(simd, &self.pitch.ties, potentials);
+            }
+        });
+    }
+}
+
+#[inline(always)]
+fn assemble<S: Simd, A: Arithmetic, const N: usize>(
+    sets: (S, A),
+    pitch: &Pitch,
+    tensors: &[Buffer],
+    storage: &mut [A::Number],
+    Scratch([rounded, matrix]): &mut Scratch<A::Number>,
+) {
+    let (simd, storage, matrix) = (sets.1, vectors_mut::<A>(storage), vectors_mut::<A>(matrix));
+    for (entry, &value) in storage.iter_mut().zip(&pitch.constant) {
+        *entry = Lanes::splat(simd, value).1;
+    }
+    let length = 3 * N * N * S::F64_LANES;
+    for (cell, transfers) in pitch.assembly.iter().enumerate() {
+        // Lanes without a batch repeat the first, so that their matrix is definite too.
+        for share in 0..A::LANES / S::F64_LANES {
+            narrow(sets, 1.0, &tensors[share % tensors.len()][cell * length..][..length], share, rounded);
+        }
+        pitch.kernels.jacobian::<A, N>(simd, rounded, matrix);
+        for &Transfer { source, target, weight } in transfers {
+            let entry = &mut storage[target as usize];
+            *entry = Lanes(simd, *entry).plus_times(weight, Lanes(simd, matrix[source as usize])).1;
+        }
+    }
+}
+
+/// Adds values to the tied nodes from their sources or, `BACK`, moves loads the other way.
+#[inline(always)]
+fn follow_ties<S: Arithmetic, const BACK: bool>(simd: S, ties: &[Transfer], x: &mut [S::Number]) {
+    let x = vectors_mut::<S>(x);
+    for tie in ties {
+        let (from, to) = if BACK { (tie.target, tie.source) } else { (tie.source, tie.target) };
+        x[to as usize] = Lanes(simd, x[to as usize]).plus_times(tie.weight, Lanes(simd, x[from as usize])).1;
+    }
+    if BACK {
+        for tie in ties {
+            x[tie.target as usize] = Lanes::splat(simd, 0.0).1;
+        }
+    }
+}
