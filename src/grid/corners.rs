@@ -16,6 +16,8 @@ const IRON_REACH: f64 = 8.0137;
 
 /// An iron corner on a gap sets the cogging, so its feature is this share of a slot or pole pitch at most.
 const PITCH_SHARE: f64 = 0.06;
+/// A deeper one adds to the cogging as it saturates. Its share grows by this much of itself with each gap of depth.
+const PITCH_GROWTH: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Corner {
@@ -76,7 +78,7 @@ fn rule(body: &Body, levels: &[f64], (level, angle): (usize, f64), site: &Site, 
     let flat = iron[0] == iron[1] && iron[2] == iron[3];
     let straight = iron[0] == iron[2] && iron[1] == iron[3] && (inner_lean - outer_lean).abs() < SLIGHT_BEND;
     if !flat && !straight {
-        let limit = if depth == 0.0 { PITCH_SHARE * body.pitch().min(site.pole_pitch) } else { f64::INFINITY };
+        let limit = PITCH_SHARE * body.pitch().min(site.pole_pitch) * (1.0 + depth * PITCH_GROWTH);
         Some(Corner { level, angle, size: between(rules.face_corner, rules.inner_corner, IRON_REACH), limit })
     } else if fills.iter().any(|fill| matches!(fill, Fill::Magnet(_))) {
         Some(Corner {

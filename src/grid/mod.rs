@@ -20,4 +20,4 @@ pub(crate) use kernels::{Cells, Linearisation, packed, with_nodes};
 pub(crate) use mesh::{Mesh, SectorOutline, Trace};
 pub(crate) use nodes::Role;
 pub(crate) use rules::{Rules, Site};
-pub(crate) use stencil::{MAX_NODES, MAX_ORDER, Square, Stencil, gauss};
+pub(crate) use stencil::{MAX_NODES, MAX_ORDER, Square, Stencil, gauss, legendre_slopes};

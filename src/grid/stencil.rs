@@ -1,6 +1,6 @@
 //! One-dimensional difference stencils on Lobatto nodes, over [-1, 1].
 
-use nalgebra::{SMatrix, SVector};
+use nalgebra::SMatrix;
 use std::f64::consts::PI;
 
 pub(crate) const MAX_ORDER: usize = 6;
@@ -34,16 +34,6 @@ impl Stencil {
         Self { order, nodes, samples, modes }
     }
 
-    /// The slope of the Legendre polynomial of each degree at `x`.
-    pub fn legendre_slopes(&self, x: f64) -> SVector<f64, MAX_NODES> {
-        let (mut slopes, mut state) = (SVector::zeros(), (1.0, x, 1.0));
-        for degree in 1..=self.order {
-            slopes[degree] = state.2;
-            state = next_legendre(degree, x, state.0, state.1, state.2);
-        }
-        slopes
-    }
-
     /// The value and the slope of each node's shape at `x`.
     pub fn shapes(&self, x: f64) -> (Row, Row) {
         let (mut values, mut slopes) = ([0.0; MAX_NODES], [0.0; MAX_NODES]);
@@ -59,9 +49,21 @@ impl Stencil {
     }
 }
 
+/// The slope at `x` of the Legendre polynomial of each degree below `N`.
+#[inline(always)]
+pub(crate) fn legendre_slopes<const N: usize>(x: f64) -> [f64; N] {
+    let (mut slopes, mut state) = ([0.0; N], (1.0, x, 1.0));
+    for (degree, slope) in slopes.iter_mut().enumerate().skip(1) {
+        *slope = state.2;
+        state = next_legendre(degree, x, state.0, state.1, state.2);
+    }
+    slopes
+}
+
+#[inline(always)]
 fn next_legendre(degree: usize, x: f64, before: f64, value: f64, slope: f64) -> (f64, f64, f64) {
     let n = degree as f64;
-    (value, ((2.0 * n + 1.0) * x * value - n * before) / (n + 1.0), (n + 1.0) * value + x * slope)
+    (value, ((2.0 * n + 1.0) * x * value - n * before) * (1.0 / (n + 1.0)), (n + 1.0) * value + x * slope)
 }
 
 /// A Legendre polynomial and its slope.

@@ -34,6 +34,10 @@ impl Symmetry {
 
     /// Where pitch `index` of a body with `modelled` pitches in the sector lies in it, and its sign.
     pub fn fold(self, index: i64, modelled: usize) -> (usize, f64) {
+        // Most indices need no division.
+        if (0..modelled as i64).contains(&index) {
+            return (index as usize, 1.0);
+        }
         let reversed = self.antiperiodic && index.div_euclid(modelled as i64) % 2 != 0;
         (index.rem_euclid(modelled as i64) as usize, if reversed { -1.0 } else { 1.0 })
     }

@@ -49,7 +49,7 @@ pub(crate) struct Gap {
 }
 
 impl Model {
-    /// Builds the model, which takes a few milliseconds.
+    /// Builds the model, which takes longer than a position of a rotation: keep it for all solves.
     ///
     /// # Errors
     /// If a setting is out of range, or the problem would be larger than the stated limits.

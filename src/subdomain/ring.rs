@@ -7,7 +7,8 @@
 //! The first term is the coupling; this file holds the second. Both kernels die away within a few
 //! gaps, so the matrix is banded, and cutting them off leaves a constant A free of energy.
 
-use crate::grid::{Square, Stencil, Trace, gauss};
+use crate::grid::{Square, Stencil, Trace, gauss, legendre_slopes, with_nodes};
+use nalgebra::SMatrix;
 use std::f64::consts::{PI, TAU};
 
 /// The distance, in gaps, beyond which both kernels are below a millionth.
@@ -64,7 +65,14 @@ pub(crate) fn own_energy(ring: Ring, stencil: &Stencil, face: &Trace, pitches: u
     for first in 0..cells {
         let shares = (first..).map(|second| (second, ring.share(ends(first), ends(second))));
         for (second, share) in shares.take_while(|&(_, share)| share > 0.0) {
-            let block = pair(ring, stencil, &rules, ends(first), ends(second));
+            let mut block = Square::zeros();
+            with_nodes!(order, |N| block.fixed_view_mut::<N, N>(0, 0).copy_from(&pair::<N>(
+                ring,
+                stencil,
+                &rules,
+                ends(first),
+                ends(second)
+            )));
             for (i, j) in (0..=order).flat_map(|i| (0..=order).map(move |j| (i, j))) {
                 let nodes = [face.nodes[first * order + i], face.nodes[second % cells * order + j]];
                 terms.push(Term { nodes, ahead: second / cells, value: share * block[(i, j)] });
@@ -75,18 +83,24 @@ pub(crate) fn own_energy(ring: Ring, stencil: &Stencil, face: &Trace, pitches: u
 }
 
 /// The integral over x < y of slope_i(x) slope_j(y) G(y - x), taken over the distance y - x.
-fn pair(ring: Ring, stencil: &Stencil, rules: &[Vec<(f64, f64)>; 2], a: [f64; 2], b: [f64; 2]) -> Square {
-    let mut block = Square::zeros();
+fn pair<const N: usize>(
+    ring: Ring,
+    stencil: &Stencil,
+    rules: &[Vec<(f64, f64)>; 2],
+    a: [f64; 2],
+    b: [f64; 2],
+) -> SMatrix<f64, N, N> {
+    let mut block = [[0.0; N]; N];
+    let stretches = [a, b].map(|[start, end]| 2.0 / (end - start));
     let mut add = |distance: f64, weight: f64| {
         let (from, to) = (a[0].max(b[0] - distance), a[1].min(b[1] - distance));
-        let scale = weight * ring.kernel(distance) * 2.0 * (to - from) / ((a[1] - a[0]) * (b[1] - b[0]));
+        let scale = weight * ring.kernel(distance) * (to - from) / 2.0 * stretches[0] * stretches[1];
         for &(point, weight) in &rules[1] {
             let x = from + (to - from) * (point + 1.0) / 2.0;
-            let slopes =
-                |x: f64, [start, end]: [f64; 2]| stencil.legendre_slopes(2.0 * (x - start) / (end - start) - 1.0);
-            let (first, second) = (slopes(x, a), slopes(x + distance, b));
-            for degree in 1..=stencil.order {
-                block.column_mut(degree).axpy(scale * weight * second[degree], &first, 1.0);
+            let first = legendre_slopes::<N>((x - a[0]) * stretches[0] - 1.0);
+            let second = legendre_slopes::<N>((x + distance - b[0]) * stretches[1] - 1.0);
+            for (row, first) in block.iter_mut().zip(first).skip(1) {
+                row.iter_mut().zip(second).for_each(|(sum, second)| *sum += scale * weight * first * second);
             }
         }
     };
@@ -105,7 +119,8 @@ fn pair(ring: Ring, stencil: &Stencil, rules: &[Vec<(f64, f64)>; 2], a: [f64; 2]
             to = from;
         }
     }
-    stencil.modes.transpose() * block * stencil.modes
+    let modes = stencil.modes.fixed_view::<N, N>(0, 0);
+    modes.transpose() * SMatrix::<f64, N, N>::from(block).transpose() * modes
 }
 
 #[cfg(test)]

@@ -30,7 +30,7 @@ pub(crate) struct Sector {
 impl Sector {
     pub fn new(outline: SectorOutline, stencil: &Stencil) -> Self {
         let series = Series::new(&outline, stencil);
-        let Series { rectangle, ref arcs, ref walls } = series;
+        let Series { rectangle, ref arcs, ref walls, .. } = series;
         let Rectangle { height, width, sines, .. } = rectangle;
         let nodes: Vec<u32> = outline.sides.iter().flat_map(|side| side.nodes.iter().copied()).collect();
         let reluctivity = if let Fill::Magnet(magnet) = outline.fill { 1.0 / magnet.permeability } else { 1.0 };

@@ -16,6 +16,8 @@ pub(super) struct Series {
     pub rectangle: Rectangle,
     pub arcs: [Mat<f64>; 2],
     pub walls: [Mat<f64>; 2],
+    /// The nodes of the two arcs come first, and the cosines depend on no others.
+    pub arc_nodes: usize,
 }
 
 impl Series {
@@ -27,11 +29,14 @@ impl Series {
             let (trace, start) = (&sides[side], first_node(side));
             let mut matrix = Mat::zeros(wavenumbers.count, first_node(4));
             let table = fourier(stencil, &trace.edges, trace.edges[0], wavenumbers);
-            for (term, row) in table.chunks(trace.nodes.len()).enumerate() {
-                let scale = if side < 2 && term == 0 { 1.0 } else { 2.0 } / [width, height][side / 2];
-                for (node, entry) in row.iter().enumerate() {
-                    matrix[(term, start + node)] = scale * if side < 2 { entry.re } else { entry.im };
+            let scale = 2.0 / [width, height][side / 2];
+            for node in 0..trace.nodes.len() {
+                let column = matrix.col_as_slice_mut(start + node);
+                for (term, entry) in column.iter_mut().zip(table[node..].iter().step_by(trace.nodes.len())) {
+                    *term = scale * if side < 2 { entry.re } else { entry.im };
                 }
+                // The constant term counts once.
+                column[0] *= if side < 2 { 0.5 } else { 1.0 };
             }
             matrix
         };
@@ -40,11 +45,16 @@ impl Series {
 
         // Takes off the sine coefficients of what the cosine series gives on the walls.
         let (inner_nodes, arc_nodes) = (first_node(1), first_node(2));
+        let upward: Vec<f64> = (0..sines.count).map(|m| sines.at(m)).collect();
         for parity in 0..2 {
             let count = (cosines.count + 1 - parity) / 2;
-            let overlap = Mat::from_fn(sines.count, count, |m, k| {
-                2.0 / height * sines.at(m) / (sines.at(m).powi(2) + cosines.at(2 * k + parity).powi(2))
-            });
+            let mut overlap = Mat::zeros(sines.count, count);
+            for k in 0..count {
+                let square = cosines.at(2 * k + parity).powi(2);
+                for (entry, sine) in overlap.col_as_slice_mut(k).iter_mut().zip(&upward) {
+                    *entry = 2.0 / height * sine / (sine * sine + square);
+                }
+            }
             let terms = Mat::from_fn(count, arc_nodes, |k, node| {
                 arcs[usize::from(node >= inner_nodes)][(2 * k + parity, node)]
             });
@@ -58,6 +68,6 @@ impl Series {
                 }
             }
         }
-        Self { rectangle, arcs, walls }
+        Self { rectangle, arcs, walls, arc_nodes }
     }
 }

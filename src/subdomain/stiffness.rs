@@ -5,8 +5,10 @@ use super::rectangle::Rectangle;
 use super::series::Series;
 use super::transform::along;
 use crate::grid::{SectorOutline, Stencil};
-use faer::Mat;
+use faer::linalg::matmul::triangular::BlockStructure::{Rectangular, TriangularLower};
+use faer::linalg::matmul::triangular::matmul;
 use faer::linalg::solvers::Solve;
+use faer::{Accum, Mat, Par};
 use num_complex::Complex64;
 
 /// Harmonic polynomials up to this degree can match the slopes at all four corners.
@@ -26,19 +28,27 @@ pub(super) fn stiffness(outline: &SectorOutline, stencil: &Stencil, series: &Ser
 /// A sum of Gram matrices, of the modes that are even and odd between each two opposite sides.
 fn of_series(series: &Series) -> Mat<f64> {
     let Rectangle { height, width, cosines, sines, .. } = series.rectangle;
-    let gram = |[near, far]: &[Mat<f64>; 2], wavenumbers: Wavenumbers, length: f64, depth: f64| {
+    let nodes = series.arcs[0].ncols();
+    let mut sum = Mat::zeros(nodes, nodes);
+    let mut add_gram = |[near, far]: &[Mat<f64>; 2], used: usize, wavenumbers: Wavenumbers, length: f64, depth: f64| {
         let weights = |term: usize| match wavenumbers.at(term) {
             0.0 => [0.0, length / depth],
             k => [length * k / 4.0 * (k * depth / 2.0).tanh(), length * k / 4.0 / (k * depth / 2.0).tanh()],
         };
         let roots: Vec<[f64; 2]> = (0..wavenumbers.count).map(|term| weights(term).map(f64::sqrt)).collect();
-        let modes = Mat::from_fn(2 * wavenumbers.count, near.ncols(), |row, node| {
-            let (near, far) = (near[(row / 2, node)], far[(row / 2, node)]);
-            roots[row / 2][row % 2] * if row % 2 == 0 { near + far } else { near - far }
-        });
-        modes.transpose() * &modes
+        let mut modes = Mat::zeros(2 * wavenumbers.count, used);
+        for node in 0..used {
+            let terms = near.col_as_slice(node).iter().zip(far.col_as_slice(node)).zip(&roots);
+            for (pair, ((near, far), roots)) in modes.col_as_slice_mut(node).as_chunks_mut().0.iter_mut().zip(terms) {
+                *pair = [roots[0] * (near + far), roots[1] * (near - far)];
+            }
+        }
+        let lower = sum.submatrix_mut(0, 0, used, used);
+        matmul(lower, TriangularLower, Accum::Add, modes.transpose(), Rectangular, &modes, Rectangular, 1.0, Par::Seq);
     };
-    gram(&series.arcs, cosines, width, height) + gram(&series.walls, sines, height, width)
+    add_gram(&series.arcs, series.arc_nodes, cosines, width, height);
+    add_gram(&series.walls, nodes, sines, height, width);
+    Mat::from_fn(nodes, nodes, |i, j| sum[(i.max(j), i.min(j))])
 }
 
 /// A column for each harmonic polynomial that the sides can carry: its value at each node, and the integral of its

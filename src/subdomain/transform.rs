@@ -1,23 +1,31 @@
 //! Integrals of the piecewise polynomials along a boundary.
 
 use super::Wavenumbers;
-use crate::grid::{MAX_NODES, Stencil, Trace, gauss};
+use crate::grid::{MAX_NODES, Stencil, Trace, gauss, with_nodes};
 use num_complex::Complex64;
 
 /// The integral of each node's shape against exp(i k (x - origin)): a row for each wavenumber.
 pub(super) fn fourier(stencil: &Stencil, edges: &[f64], origin: f64, wavenumbers: Wavenumbers) -> Vec<Complex64> {
-    let order = stencil.order;
-    let nodes = (edges.len() - 1) * order + 1;
+    with_nodes!(stencil.order, |N| fourier_for::<N>(stencil, edges, origin, wavenumbers))
+}
+
+fn fourier_for<const N: usize>(
+    stencil: &Stencil,
+    edges: &[f64],
+    origin: f64,
+    wavenumbers: Wavenumbers,
+) -> Vec<Complex64> {
+    let nodes = (edges.len() - 1) * (N - 1) + 1;
     let mut table = vec![Complex64::ZERO; wavenumbers.count * nodes];
     for (cell, ends) in edges.windows(2).enumerate() {
         let half = (ends[1] - ends[0]) / 2.0;
         let waves = wavenumbers.phases(ends[0] + half - origin).zip(wavenumbers.phases(half));
         for (i, (row, (phase, turn))) in table.chunks_exact_mut(nodes).zip(waves).enumerate() {
             // A Legendre polynomial of degree m transforms into 2 i^m j_m.
-            let bessel = spherical_bessel(order, wavenumbers.at(i) * half, turn);
-            for (node, entry) in row[cell * order..][..=order].iter_mut().enumerate() {
+            let bessel = spherical_bessel::<N>(wavenumbers.at(i) * half, turn);
+            for (node, entry) in row[cell * (N - 1)..][..N].iter_mut().enumerate() {
                 let mut parts = [0.0; 4];
-                for (degree, value) in bessel[..=order].iter().enumerate() {
+                for (degree, value) in bessel.iter().enumerate() {
                     parts[degree % 4] += value * stencil.modes[(degree, node)];
                 }
                 *entry += phase * Complex64::new(parts[0] - parts[2], parts[1] - parts[3]) * (2.0 * half);
@@ -42,31 +50,42 @@ pub(super) fn along(trace: &Trace, stencil: &Stencil, function: impl Fn(f64) -> 
     integrals
 }
 
-/// j_0 to j_order at `z` >= 0, given exp(i z).
-fn spherical_bessel(order: usize, z: f64, turn: Complex64) -> [f64; MAX_NODES] {
-    let mut values = [0.0; MAX_NODES];
+/// The first `N` of j_0, j_1, ... at `z` >= 0, given exp(i z).
+#[inline(always)]
+fn spherical_bessel<const N: usize>(z: f64, turn: Complex64) -> [f64; N] {
+    let mut values = [1.0; N];
     // The recurrence loses digits where z is below the degree.
-    if z > 0.4 * order as f64 {
+    if z > 0.4 * (N - 1) as f64 {
         let inverse = 1.0 / z;
         values[0] = turn.im * inverse;
         values[1] = (values[0] - turn.re) * inverse;
-        for m in 1..order {
+        for m in 1..N - 1 {
             values[m + 1] = (2 * m + 1) as f64 * inverse * values[m] - values[m - 1];
         }
     } else {
+        // For such z, this many terms reach the last digit.
+        for ratios in POWER_SERIES[..N + 4].iter().rev() {
+            values.iter_mut().zip(ratios).for_each(|(value, ratio)| *value = 1.0 - z * z * ratio * *value);
+        }
         let mut leading = 1.0;
-        for (m, value) in values[..=order].iter_mut().enumerate() {
-            let (mut term, mut k) = (1.0f64, 0);
-            while term.abs() > 1e-16 {
-                *value += leading * term;
-                k += 1;
-                term *= -z * z / (2 * k * (2 * (m + k) + 1)) as f64;
-            }
-            leading *= z / (2 * m + 3) as f64;
+        for (m, value) in values.iter_mut().enumerate() {
+            *value *= leading;
+            leading *= z * (1.0 / (2 * m + 3) as f64);
         }
     }
     values
 }
+
+/// For each term of the power series of each j_m: its ratio to the term before, over -z^2.
+const POWER_SERIES: [[f64; MAX_NODES]; MAX_NODES + 4] = {
+    let (mut ratios, mut entry) = ([[0.0; MAX_NODES]; MAX_NODES + 4], 0);
+    while entry < MAX_NODES * ratios.len() {
+        let (k, m) = (entry / MAX_NODES + 1, entry % MAX_NODES);
+        ratios[k - 1][m] = 1.0 / (2 * k * (2 * (m + k) + 1)) as f64;
+        entry += 1;
+    }
+    ratios
+};
 
 #[cfg(test)]
 mod tests {
