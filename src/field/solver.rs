@@ -63,7 +63,7 @@ impl<'m> Solver<'m> {
 
     /// Stops each solve once its error is small against the accuracy's promise, and no later.
     pub(crate) fn hasten(&mut self) {
-        self.newton.tolerance = self.model.settings().tolerance();
+        self.newton.stop_at(self.model.settings().tolerance());
     }
 
     /// The potentials from which the next solve starts.

@@ -6,8 +6,9 @@ use crate::error::Result;
 use crate::grid::Linearisation;
 use crate::lanes::Buffer;
 
-/// Tight enough for differences between two solutions.
 const TOLERANCE: f64 = 1e-7;
+/// Tight enough for small differences between two solutions. Rounding may put it out of reach.
+const AIM: f64 = 1e-9;
 /// Linear solves at the solution give derivatives, for which this many times the tolerance will do.
 const LINEAR_SLACK: f64 = 50.0;
 const MOST_STEPS: usize = 400;
@@ -30,7 +31,9 @@ pub(crate) struct Newton<'m> {
     /// The last solution, and the start of the next solve.
     pub potentials: Buffer,
     /// The size of the last step, in the energy norm, as a share of the solution's.
-    pub tolerance: f64,
+    tolerance: f64,
+    /// Past the tolerance, steps go on toward this size for as long as they need no factorisation.
+    aim: f64,
     residual: Buffer,
     step: Buffer,
     scratch: [Buffer; 2],
@@ -45,6 +48,7 @@ impl<'m> Newton<'m> {
             system: System::new(model),
             potentials: model.vector(),
             tolerance: TOLERANCE,
+            aim: AIM,
             residual: model.vector(),
             step: model.vector(),
             scratch: [model.vector(), model.vector()],
@@ -55,6 +59,11 @@ impl<'m> Newton<'m> {
 
     pub fn counts(&self) -> Counts {
         self.system.counts
+    }
+
+    /// Ends each solve as soon as a step is this small.
+    pub fn stop_at(&mut self, tolerance: f64) {
+        (self.tolerance, self.aim) = (tolerance, tolerance);
     }
 
     /// Solves for `load` at a position, and returns the number of steps.
@@ -98,22 +107,27 @@ impl<'m> Newton<'m> {
             self.potentials.fill(0.0);
             self.system.evaluate(Linearisation::Tangent, &self.potentials, load, &mut self.residual);
         }
-        let mut last_fall = 0.0;
+        let (mut last_fall, mut converged) = (0.0, false);
         for steps in 1..=MOST_STEPS {
             self.sharpen(steps)?;
             let reuse = last_fall > 0.0 && self.corrected < MOST_CORRECTIONS;
             let mut fall = if reuse { self.direction() } else { f64::INFINITY };
             if fall > GOOD_RATE * GOOD_RATE * last_fall {
+                if converged {
+                    return Ok(steps);
+                }
                 self.factorise()?;
                 fall = self.direction();
             }
             if fall.is_nan() {
                 break;
             }
-            if fall <= self.tolerance.powi(2) * self.potentials.dot(load) {
+            let size = self.potentials.dot(load);
+            if fall <= self.aim.powi(2) * size {
                 self.potentials.add(-1.0, &self.step);
                 return Ok(steps);
             }
+            converged = fall <= self.tolerance.powi(2) * size;
             self.advance(fall, load);
             last_fall = fall;
         }

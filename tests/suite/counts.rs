@@ -29,12 +29,12 @@ fn work(name: &str, current: f64) -> [usize; 7] {
 #[test]
 fn the_work_is_as_it_was() {
     let snapshots = [
-        ("servo-12s10p", 56.4, [6099, 19, 9, 127, 44, 227, 3]),
-        ("servo-12s10p-parallel", 60.0, [13479, 17, 8, 110, 45, 200, 3]),
-        ("inset-36s6p", 210.0, [5549, 21, 11, 183, 64, 299, 6]),
-        ("outrunner-12s14p", 15.3, [9737, 14, 7, 139, 48, 231, 3]),
-        ("ladghem-12s4p-saturated", 100.0, [5912, 15, 5, 116, 38, 198, 11]),
-        ("lubin-24s4p", 1000.0, [810, 1, 1, 30, 30, 60, 2]),
+        ("servo-12s10p", 56.4, [6315, 21, 7, 134, 47, 237, 3]),
+        ("servo-12s10p-parallel", 60.0, [13497, 19, 8, 109, 45, 201, 3]),
+        ("inset-36s6p", 210.0, [5891, 27, 13, 190, 64, 314, 6]),
+        ("outrunner-12s14p", 15.3, [10169, 17, 6, 149, 55, 253, 3]),
+        ("ladghem-12s4p-saturated", 100.0, [5912, 17, 5, 114, 36, 199, 11]),
+        ("lubin-24s4p", 1000.0, [900, 1, 1, 30, 30, 60, 2]),
     ];
     let found = snapshots.map(|(name, current, _)| (name, current, work(name, current)));
     // Rounding differs between instruction sets, which may move a step but never an unknown.
