@@ -94,14 +94,20 @@ impl<'m, T: Number> Bundle<'m, T> {
         }
     }
 
-    /// Takes `scale` times the `load` into `values`, and moves it onto the nodes that are left for the interface.
+    /// Moves the loads of tied nodes onto their sources.
+    pub fn untie(&self, load: &mut [f64]) {
+        for batch in self.batches.clone() {
+            vectorised!(|simd| follow_ties::<_, true>(simd, &self.pitch.ties, &mut load[self.pitch.batch(batch)]));
+        }
+    }
+
+    /// Takes `scale` times the untied `load` into `values`, and moves it onto the nodes that are left for the interface.
     pub fn condense(&self, scale: f64, load: &[f64], values: &mut [T]) {
         let values = &mut values[self.values.clone()];
         vectorised!(|simd| {
             for (share, batch) in self.batches.clone().enumerate() {
                 narrow((simd, T::on(simd)), scale, &load[self.pitch.batch(batch)], share, values);
             }
-            follow_ties::<_, true>(T::on(simd), &self.pitch.ties, values);
             self.pitch.plan.forward(T::on(simd), &self.storage, values);
         });
     }
@@ -149,7 +155,7 @@ fn assemble<S: Simd, A: Arithmetic, const N: usize>(
 
 /// Adds values to the tied nodes from their sources or, `BACK`, moves loads the other way.
 #[inline(always)]
-fn follow_ties<S: Arithmetic, const BACK: bool>(simd: S, ties: &[Transfer], x: &mut [S::Number]) {
+fn follow_ties<S: Simd, const BACK: bool>(simd: S, ties: &[Transfer], x: &mut [f64]) {
     let x = vectors_mut::<S>(x);
     for tie in ties {
         let (from, to) = if BACK { (tie.target, tie.source) } else { (tie.source, tie.target) };

@@ -68,14 +68,19 @@ impl<T: Number> Inverse for Factor<'_, T> {
         // A power of two brings any load into the range of single precision, and rounds nothing.
         let size = x.dot(x).log2().clamp(-2e3, 2e3);
         let scale = (size / 2.0).round().exp2();
-        self.bundles.iter().for_each(|bundle| bundle.condense(1.0 / scale, x, &mut self.values));
 
-        let (within, outside) = self.model.interface.places.split_at(self.places.len());
+        // A small residual still has large partial sums, which must cancel before they are rounded.
+        self.bundles.iter().for_each(|bundle| bundle.untie(x));
         self.shared.fill(0.0);
+        for &(place, (unknown, sign)) in &self.model.interface.places {
+            self.shared[unknown as usize] += sign / scale * std::mem::take(&mut x[place as usize]);
+        }
+
+        self.bundles.iter().for_each(|bundle| bundle.condense(1.0 / scale, x, &mut self.values));
+        let (within, outside) = self.model.interface.places.split_at(self.places.len());
         for (&place, &(_, (unknown, sign))) in self.places.iter().zip(within) {
             self.shared[unknown as usize] += sign * self.values[place as usize].widened();
         }
-        outside.iter().for_each(|&(place, (unknown, _))| self.shared[unknown as usize] = x[place as usize] / scale);
         self.cholesky.solve(&window.analysis, &mut self.shared);
         outside.iter().for_each(|&(place, (unknown, _))| x[place as usize] = self.shared[unknown as usize] * scale);
         for (&place, &(_, (unknown, sign))) in self.places.iter().zip(within) {

@@ -93,6 +93,19 @@ fn a_huge_permeability_beside_saturating_iron_acts_as_ideal_iron() {
 }
 
 #[test]
+fn the_result_does_not_depend_on_the_solves_before_it() {
+    for name in ["servo-12s10p-parallel", "outrunner-12s14p"] {
+        let machine = Machine::read(machine(name)).unwrap();
+        let model = Model::new(&machine, Accuracy::Standard).unwrap();
+        let mut solver = Solver::new(&model);
+        let mut at = |current: f64| solver.solve(&Drive::sinusoidal(current, 0.5).at(&machine, 0.2)).unwrap().torque();
+        let [cold, _, from_below, _, from_above] = [40.0, 30.0, 40.0, 41.0, 40.0].map(&mut at);
+        assert_close(from_below, cold, 1e-9);
+        assert_close(from_above, cold, 1e-9);
+    }
+}
+
+#[test]
 fn the_faintest_currents_give_a_field_in_proportion() {
     let machine = Machine::read(machine("servo-12s10p")).unwrap();
     let per_ampere = |current: f64| {
