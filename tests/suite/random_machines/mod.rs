@@ -39,9 +39,16 @@ fn standard_against_fine(design: &Design) -> fluxgap::Result<[f64; 5]> {
 
 #[test]
 fn machines_that_each_need_one_of_the_grids_rules_keep_the_promise() {
-    for (name, rated) in [("thin-yoke", 48.0), ("wide-gap", 42.0), ("thin-tips", 34.0), ("tooth-roots", 5.2)] {
+    let cases = [
+        ("thin-yoke", 48.0, 4.0),
+        ("wide-gap", 42.0, 4.0),
+        ("thin-tips", 34.0, 4.0),
+        ("tooth-roots", 5.2, 4.0),
+        ("salient-rotor", 808.8, 17.63),
+    ];
+    for (name, rated, overload) in cases {
         let text = std::fs::read_to_string(root().join(format!("tests/data/hard/{name}.toml"))).unwrap();
-        let design = Design { machine: Machine::parse(&text).unwrap(), text, rated, overload: 4.0, small_force: 20.0 };
+        let design = Design { machine: Machine::parse(&text).unwrap(), text, rated, overload, small_force: 20.0 };
         assert_eq!(breaches(standard_against_fine(&design).unwrap(), Accuracy::Standard), [""; 0], "{name}");
     }
 }
