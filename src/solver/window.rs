@@ -9,7 +9,7 @@ use super::tiles::{Builder, Pattern};
 use super::timings::Stage;
 use crate::error::Result;
 use crate::lanes::Buffer;
-use crate::subdomain::{FaceNode, Pair, Slot};
+use crate::subdomain::{FaceNode, Neighbours, Slot};
 
 /// In gaps. The windows tile all positions, so that no result depends on the solves before it.
 const WIDTH: f64 = 3.0;
@@ -17,7 +17,7 @@ const WIDTH: f64 = 3.0;
 pub(super) struct Window {
     number: i64,
     /// For each gap: its panels that may come near, and their slots among the values.
-    gaps: Vec<(Vec<Pair>, Vec<Slot>)>,
+    gaps: Vec<(Neighbours, Vec<Slot>)>,
     pub pattern: Pattern,
     /// At the present position.
     pub values: Buffer,
@@ -40,7 +40,7 @@ impl Window {
         let positions = [number, number + 1].map(|end| width(model) * end as f64);
         let (mut builder, mut gaps) = (Builder::default(), Vec::new());
         for (index, gap) in model.gaps.iter().enumerate() {
-            let near = gap.coupling.pairs(if gap.turn > 0.0 { positions } else { [-positions[1], -positions[0]] });
+            let near = gap.coupling.neighbours(if gap.turn > 0.0 { positions } else { [-positions[1], -positions[0]] });
             let unknown = |at: FaceNode| interface.numbers.unknown(index + at.side, at.pitch, at.node);
             let slots = gap.coupling.slots(&near, unknown, |a, b| builder.slot(a, b));
             gaps.push((near, slots));
@@ -58,18 +58,18 @@ impl Window {
     pub fn turn_to(&mut self, model: &Model, position: f64) {
         let _timer = Stage::Coupling.start();
         self.values.fill(0.0);
-        for (gap, (pairs, slots)) in model.gaps.iter().zip(&self.gaps) {
-            gap.coupling.assemble(pairs, gap.turn * position, slots, &mut self.values);
+        for (gap, (near, slots)) in model.gaps.iter().zip(&self.gaps) {
+            gap.coupling.assemble(near, gap.turn * position, slots, &mut self.values);
         }
     }
 
     /// Adds `factor` times the matrix's derivative to the position, times `a`, to `out`.
     pub fn add_slope(&self, model: &Model, position: f64, factor: f64, a: &[f64], out: &mut [f64]) {
         let _timer = Stage::Coupling.start();
-        for (index, (gap, (pairs, _))) in model.gaps.iter().zip(&self.gaps).enumerate() {
+        for (index, (gap, (near, _))) in model.gaps.iter().zip(&self.gaps).enumerate() {
             let place = |at: FaceNode| model.pitches[index + at.side].indices(at.pitch)(at.node);
             gap.coupling.slope(
-                pairs,
+                near,
                 gap.turn * position,
                 |at| a[place(at)],
                 |at, value| out[place(at)] += factor * gap.turn * value,

@@ -4,7 +4,6 @@
 
 mod coupling;
 mod exterior;
-mod face;
 mod interior;
 mod modes;
 mod rectangle;
@@ -15,7 +14,7 @@ mod spectrum;
 mod stiffness;
 mod transform;
 
-pub(crate) use coupling::{Coupling, FaceNode, Pair, Slot};
+pub(crate) use coupling::{Coupling, FaceNode, Neighbours, Slot};
 pub(crate) use exterior::Circle;
 pub(crate) use interior::SectorField;
 pub(crate) use modes::{Potential, Wavenumbers};

@@ -4,6 +4,8 @@ use super::transform::fourier;
 use super::{Potential, Wavenumbers};
 use crate::grid::{Stencil, Trace};
 use crate::layout::Symmetry;
+use faer::linalg::matmul::dot::inner_prod;
+use faer::{ColRef, Conj, RowRef};
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlannerScalar};
 use std::f64::consts::TAU;
@@ -68,7 +70,8 @@ impl Spectrum {
         let mut waves = Vec::with_capacity(orders.count);
         let mut extend = |table: &[Complex64]| {
             waves.extend(table.chunks_exact(nodes).zip(&mut classes).map(|(row, (sums, phase))| {
-                (row.iter().zip(sums).map(|(a, b)| a * b).sum::<Complex64>() * phase).conj() / span
+                (inner_prod(RowRef::from_slice(row), Conj::No, ColRef::from_slice(sums), Conj::No) * phase).conj()
+                    / span
             }));
         };
         match &self.table {
