@@ -61,9 +61,10 @@ impl<'m> Solver<'m> {
         self.newton.counts()
     }
 
-    /// Stops each solve once its error is small against the accuracy's promise, and no later.
-    pub(crate) fn hasten(&mut self) {
-        self.newton.stop_at(self.model.settings().tolerance());
+    /// Stops each solve once its error is small against what the accuracy promises for such an excitation, and no later.
+    pub(crate) fn hasten(&mut self, excitation: &Excitation) {
+        let loaded = excitation.currents.iter().any(|&current| current != 0.0);
+        self.newton.stop_at(self.model.settings().tolerance(loaded));
     }
 
     /// The potentials from which the next solve starts.

@@ -5,6 +5,7 @@
 // The loops follow the tensor indices of the formulas.
 #![allow(clippy::needless_range_loop)]
 
+use super::shapes::Shapes;
 use super::{Cell, Stencil};
 use crate::lanes::{Arithmetic, Lanes, vectors, vectors_mut};
 use crate::material::Permeability;
@@ -27,13 +28,6 @@ macro_rules! with_nodes {
 }
 pub(crate) use with_nodes;
 
-/// The place of entry (i, j) of a symmetric matrix whose lower triangle is stored by rows.
-#[inline(always)]
-pub(crate) fn packed(i: usize, j: usize) -> usize {
-    let (row, column) = (i.max(j), i.min(j));
-    row * (row + 1) / 2 + column
-}
-
 /// Which linear material stands for a saturating one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Linearisation {
@@ -54,8 +48,6 @@ pub(crate) struct Cells {
     values: Vec<f64>,
     slopes: Vec<f64>,
 }
-
-type Square<S, const N: usize> = [[Lanes<S>; N]; N];
 
 impl Cells {
     pub fn new(cells: &[Cell], stencil: &Stencil, material: impl Fn(&Cell) -> Permeability) -> Self {
@@ -80,77 +72,29 @@ impl Cells {
     }
 
     #[inline(always)]
-    fn tables<const N: usize>(&self) -> (&[[f64; N]], &[[f64; N]]) {
-        (&self.values.as_chunks().0[..N], &self.slopes.as_chunks().0[..N])
-    }
-
-    /// The slopes of A across and outward, at each sample of a cell.
-    #[inline(always)]
-    fn gradients<S: Simd, const N: usize>(&self, simd: S, cell: usize, a: &[S::f64s]) -> [Square<S, N>; 2] {
-        let (values, slopes) = self.tables::<N>();
-        let nodes = &self.nodes[cell * N * N..][..N * N];
-        let zero = [[Lanes::splat(simd, 0.0); N]; N];
-        let (mut level, mut sloped, mut result) = (zero, zero, [zero; 2]);
-        for i in 0..N {
-            for j in 0..N {
-                let value = Lanes(simd, a[nodes[i * N + j] as usize]);
-                for r in 0..N {
-                    level[i][r] = level[i][r].plus_times(values[r][j], value);
-                    sloped[i][r] = sloped[i][r].plus_times(slopes[r][j], value);
-                }
-            }
-        }
-        for q in 0..N {
-            for i in 0..N {
-                for r in 0..N {
-                    result[0][q][r] = result[0][q][r].plus_times(values[q][i], sloped[i][r]);
-                    result[1][q][r] = result[1][q][r].plus_times(slopes[q][i], level[i][r]);
-                }
-            }
-        }
-        result
-    }
-
-    /// The transpose of `gradients`, added to `out`.
-    #[inline(always)]
-    fn spread<S: Simd, const N: usize>(&self, simd: S, cell: usize, fluxes: &[Square<S, N>; 2], out: &mut [S::f64s]) {
-        let (values, slopes) = self.tables::<N>();
-        let nodes = &self.nodes[cell * N * N..][..N * N];
-        for i in 0..N {
-            let (mut level, mut sloped) = ([Lanes::splat(simd, 0.0); N], [Lanes::splat(simd, 0.0); N]);
-            for q in 0..N {
-                for r in 0..N {
-                    sloped[r] = sloped[r].plus_times(values[q][i], fluxes[0][q][r]);
-                    level[r] = level[r].plus_times(slopes[q][i], fluxes[1][q][r]);
-                }
-            }
-            for j in 0..N {
-                let target = &mut out[nodes[i * N + j] as usize];
-                let mut sum = Lanes(simd, *target);
-                for r in 0..N {
-                    sum = sum.plus_times(slopes[r][j], sloped[r]).plus_times(values[r][j], level[r]);
-                }
-                *target = sum.1;
-            }
-        }
+    pub fn shapes<S: Arithmetic, const N: usize>(&self, simd: S) -> Shapes<S, N> {
+        Shapes::new(simd, &self.values, &self.slopes)
     }
 
     /// Adds the energy's gradient at the potentials `a` to `out`, and stores each sample's tensor.
+    /// Only the first `used` lanes hold pitches.
     #[inline(always)]
     pub fn evaluate<S: Simd, const N: usize>(
         &self,
         simd: S,
         linearisation: Linearisation,
+        used: usize,
         a: &[f64],
         tensors: &mut [f64],
         out: &mut [f64],
     ) {
-        let (a, out) = (vectors::<S>(a), vectors_mut::<S>(out));
+        let (a, out, shapes) = (vectors::<S>(a), vectors_mut::<S>(out), self.shapes::<S, N>(simd));
         let tensors = vectors_mut::<S>(tensors).as_chunks_mut::<3>().0;
         let exact = if linearisation == Linearisation::Tangent { 1.0 } else { 0.0 };
         for (cell, material) in self.materials.iter().enumerate() {
             let (samples, tensors) = (&self.samples[cell * N * N..][..N * N], &mut tensors[cell * N * N..][..N * N]);
-            let mut field = self.gradients::<S, N>(simd, cell, a);
+            let nodes = &self.nodes[cell * N * N..][..N * N];
+            let mut field = shapes.gradients(nodes, a);
             let mut magnitude = [[simd.splat_f64s(0.0); N]; N];
             for q in 0..N {
                 for r in 0..N {
@@ -162,8 +106,9 @@ impl Cells {
                 }
             }
             let (mut strength, mut slope) = (magnitude, magnitude);
-            respond(
+            respond::<S>(
                 material,
+                used,
                 bytemuck::cast_slice_mut(strength.as_flattened_mut()),
                 bytemuck::cast_slice_mut(slope.as_flattened_mut()),
             );
@@ -182,16 +127,17 @@ impl Cells {
                     (field[0][q][r], field[1][q][r]) = (field[0][q][r] * secant, field[1][q][r] * secant);
                 }
             }
-            self.spread::<S, N>(simd, cell, &field, out);
+            shapes.spread(nodes, &field, out);
         }
     }
 
     /// Adds the product of the Jacobian that `tensors` describe and `a` to `out`.
     #[inline(always)]
     pub fn multiply<S: Simd, const N: usize>(&self, simd: S, tensors: &[f64], a: &[f64], out: &mut [f64]) {
-        let (a, out) = (vectors::<S>(a), vectors_mut::<S>(out));
+        let (a, out, shapes) = (vectors::<S>(a), vectors_mut::<S>(out), self.shapes::<S, N>(simd));
         for (cell, tensors) in vectors::<S>(tensors).as_chunks::<3>().0.chunks_exact(N * N).enumerate() {
-            let mut field = self.gradients::<S, N>(simd, cell, a);
+            let nodes = &self.nodes[cell * N * N..][..N * N];
+            let mut field = shapes.gradients(nodes, a);
             for q in 0..N {
                 for r in 0..N {
                     let ([xx, xy, yy], x, y) = (tensors[q * N + r], field[0][q][r], field[1][q][r]);
@@ -199,56 +145,23 @@ impl Cells {
                     field[1][q][r] = (Lanes(simd, xy) * x).plus(Lanes(simd, yy), y);
                 }
             }
-            self.spread::<S, N>(simd, cell, &field, out);
-        }
-    }
-
-    /// Writes the Jacobian for one cell's `tensors` to `matrix`, packed, with the nodes taken column by column.
-    /// The sums run over one direction at a time.
-    #[inline(always)]
-    pub fn jacobian<S: Arithmetic, const N: usize>(&self, simd: S, tensors: &[S::Number], matrix: &mut [S::Vector]) {
-        let (values, slopes) = self.tables::<N>();
-        let tensors = &vectors::<S>(tensors).as_chunks::<3>().0[..N * N];
-        let zero = Lanes::splat(simd, 0.0);
-        for j in 0..N {
-            for l in 0..=j {
-                // The block of columns (j, l) is the sum over q of shape(i) x partial(q, k).
-                let (mut by_value, mut by_slope) = ([[zero; N]; N], [[zero; N]; N]);
-                for q in 0..N {
-                    let (mut xx, mut xy, mut yx, mut yy) = (zero, zero, zero, zero);
-                    for r in 0..N {
-                        let tensor = &tensors[q * N + r];
-                        xx = xx.plus_times(slopes[r][j] * slopes[r][l], Lanes(simd, tensor[0]));
-                        xy = xy.plus_times(slopes[r][j] * values[r][l], Lanes(simd, tensor[1]));
-                        yx = yx.plus_times(values[r][j] * slopes[r][l], Lanes(simd, tensor[1]));
-                        yy = yy.plus_times(values[r][j] * values[r][l], Lanes(simd, tensor[2]));
-                    }
-                    for k in 0..N {
-                        by_value[q][k] = (xx * values[q][k]).plus_times(slopes[q][k], xy);
-                        by_slope[q][k] = (yx * values[q][k]).plus_times(slopes[q][k], yy);
-                    }
-                }
-                for i in 0..N {
-                    for k in 0..N {
-                        let mut sum = zero;
-                        for q in 0..N {
-                            sum = sum.plus_times(values[q][i], by_value[q][k]).plus_times(slopes[q][i], by_slope[q][k]);
-                        }
-                        matrix[packed(j * N + i, l * N + k)] = sum.1;
-                    }
-                }
-            }
+            shapes.spread(nodes, &field, out);
         }
     }
 }
 
 /// Turns each |B|, given in both slices, into mu0 H in the first and its derivative in the second.
+/// Lanes beyond the `used` ones have no field, and may pass for air.
 #[inline(always)]
-fn respond(material: &Permeability, strengths: &mut [f64], slopes: &mut [f64]) {
+fn respond<S: Simd>(material: &Permeability, used: usize, strengths: &mut [f64], slopes: &mut [f64]) {
     match material {
         Permeability::Curve(curve) => {
-            for (strength, slope) in strengths.iter_mut().zip(slopes) {
-                (*strength, *slope) = curve.response(*strength);
+            for lane in 0..used.min(S::F64_LANES) {
+                for (strengths, slopes) in
+                    strengths.chunks_exact_mut(S::F64_LANES).zip(slopes.chunks_exact_mut(S::F64_LANES))
+                {
+                    (strengths[lane], slopes[lane]) = curve.response(strengths[lane]);
+                }
             }
         }
         Permeability::Linear(relative) => {

@@ -3,10 +3,12 @@
 use bytemuck::Pod;
 use pulp::Simd;
 use std::fmt::Debug;
-use std::ops::{AddAssign, SubAssign};
+use std::ops::{AddAssign, Mul, SubAssign};
 
 /// `f64` or `f32`.
-pub(crate) trait Number: Pod + Default + Debug + PartialEq + AddAssign + SubAssign + Send + Sync {
+pub(crate) trait Number:
+    Pod + Default + Debug + PartialEq + AddAssign + SubAssign + Mul<Output = Self> + Send + Sync
+{
     type On<S: Instructions>: Arithmetic<Number = Self>;
     /// Adding and then subtracting this rounds to zero whatever is small enough for its square to be
     /// subnormal. Some processors take a hundred times as long over such numbers.

@@ -14,7 +14,7 @@ pub(crate) struct BhCurve {
     /// The table (H, B), from the origin.
     points: Vec<(f64, f64)>,
     segments: Vec<Segment>,
-    first_segment: Vec<u32>,
+    first_segment: Box<[u32; BUCKETS]>,
     buckets_per_tesla: f64,
 }
 
@@ -35,9 +35,9 @@ impl BhCurve {
 
         // Beyond 4 T all steels are saturated and the segments are long.
         let buckets_per_tesla = BUCKETS as f64 / segments[segments.len() - 1].start.min(4.0);
-        let first_segment = (0..BUCKETS)
-            .map(|bucket| segments.partition_point(|s| s.end * buckets_per_tesla <= bucket as f64) as u32)
-            .collect();
+        let first_segment = Box::new(std::array::from_fn(|bucket| {
+            segments.partition_point(|s| s.end * buckets_per_tesla < bucket as f64 - 0.5) as u32
+        }));
         Self { points, segments, first_segment, buckets_per_tesla }
     }
 
@@ -59,14 +59,19 @@ impl BhCurve {
     /// mu0 H and its derivative to B, at a flux density `b` >= 0.
     #[inline(always)]
     pub fn response(&self, b: f64) -> (f64, f64) {
-        let bucket = ((b * self.buckets_per_tesla) as u32 as usize).min(BUCKETS - 1);
-        let mut index = self.first_segment[bucket] as usize;
+        // Adding 2^52 leaves the nearest whole number in the low bits, at a fraction of the cost of a cast.
+        let bucket = (b * self.buckets_per_tesla + (1u64 << 52) as f64).to_bits() as u32;
+        let mut index = self.first_segment[(bucket as usize).min(BUCKETS - 1)] as usize;
+        // Many buckets hold one knot and few hold two, so only the first step would be a branch hard to predict.
+        index += usize::from(b > self.segments[index].end);
         while b > self.segments[index].end {
             index += 1;
         }
         let Segment { start, cubic: c, .. } = self.segments[index];
         let x = b - start;
-        (c[0] + x * (c[1] + x * (c[2] + x * c[3])), c[1] + x * (2.0 * c[2] + 3.0 * x * c[3]))
+        let bend = c[2] + x * c[3];
+        let chord = c[1] + x * bend;
+        (c[0] + x * chord, chord + x * (bend + x * c[3]))
     }
 
     /// H in A/m.

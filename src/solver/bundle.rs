@@ -3,13 +3,16 @@
 //! In single precision a vector may have twice the lanes, and a bundle then holds two batches.
 
 use super::Pitch;
-use super::pitch::Transfer;
+use super::pitch::Tie;
 use super::timings::Stage;
 use crate::grid::{MAX_NODES, packed, with_nodes};
 use crate::lanes::{self, Arithmetic, Buffer, Lanes, Number, narrow, vectorised, vectors_mut, widen};
 use crate::subdomain::Slot;
 use pulp::Simd;
 use std::ops::Range;
+
+/// An elimination is kept while no reluctivity has changed by more than this share.
+const DRIFT: f64 = 0.4;
 
 pub(super) struct Bundle<'m, T> {
     pitch: &'m Pitch,
@@ -18,8 +21,8 @@ pub(super) struct Bundle<'m, T> {
     /// Where its nodes lie among the factor's values.
     pub values: Range<usize>,
     storage: Buffer<T>,
-    /// Linear iron is eliminated once and for all.
-    pub settled: bool,
+    /// Those that were eliminated, for each batch.
+    tensors: Vec<Buffer<f32>>,
 }
 
 /// Room for one cell's tensors and for its Jacobian.
@@ -46,7 +49,7 @@ impl<'m, T: Number> Bundle<'m, T> {
                     batches: first..pitch.batches().min(first + count),
                     values: start..start + pitch.batch(first).len() * count,
                     storage: Buffer::zeros(pitch.plan.length() * lanes),
-                    settled: false,
+                    tensors: Vec::new(),
                 });
             }
         }
@@ -79,17 +82,36 @@ impl<'m, T: Number> Bundle<'m, T> {
         drop(timer);
         let _timer = Stage::Elimination.start();
         vectorised!(|simd| pitch.plan.factorise(T::on(simd), storage));
-        self.settled = !pitch.kernels.saturates();
+        let length = if pitch.kernels.saturates() { tensors[0].len() } else { 0 };
+        self.tensors.resize_with(tensors.len(), || Buffer::zeros(length));
+        for (kept, tensors) in self.tensors.iter_mut().zip(tensors) {
+            kept.iter_mut().zip(tensors.iter()).for_each(|(kept, &value)| *kept = value as f32);
+        }
+    }
+
+    /// Whether the last elimination will do for these `tensors` too. Linear iron is eliminated once and for all,
+    /// and a rotor behind its magnets changes little from one position to the next.
+    pub fn serves(&self, tensors: &[Buffer]) -> bool {
+        let lanes = self.pitch.lanes;
+        let near = |(old, new): (&[f32], &[f64])| {
+            (0..lanes).all(|lane| {
+                let entries = [lane, lanes + lane, 2 * lanes + lane];
+                is_near(entries.map(|entry| old[entry].into()), entries.map(|entry| new[entry]))
+            })
+        };
+        let mut batches = self.tensors.iter().zip(&tensors[self.batches.clone()]);
+        !self.tensors.is_empty()
+            && batches.all(|(old, new)| old.chunks_exact(3 * lanes).zip(new.chunks_exact(3 * lanes)).all(near))
     }
 
     /// Adds what the elimination has left to `condensed`, at the `slots` of the body's pitches.
-    pub fn add_remainder(&self, slots: &[Slot], condensed: &mut [f64]) {
+    pub fn add_remainder(&self, slots: &[Slot], condensed: &mut [T]) {
         let (_timer, plan, lanes) = (Stage::Elimination.start(), &self.pitch.plan, lanes::width::<T>());
         let remainder = &self.storage[plan.remainder_start * lanes..];
         let pitches = slots.chunks_exact(plan.remainder.len()).skip(self.batches.start * self.pitch.lanes);
         for (lane, slots) in pitches.take(lanes).enumerate() {
             for (slot, entry) in slots.iter().zip(remainder.chunks_exact(lanes)) {
-                condensed[slot.index as usize] += f64::from(slot.weight) * entry[lane].widened();
+                condensed[slot.index as usize] += T::rounded(slot.weight.into()) * entry[lane];
             }
         }
     }
@@ -127,6 +149,14 @@ impl<'m, T: Number> Bundle<'m, T> {
     }
 }
 
+/// Whether a symmetric tensor [xx, xy, yy] has changed by less than `DRIFT`, in every direction.
+fn is_near([xx, xy, yy]: [f64; 3], new: [f64; 3]) -> bool {
+    let change = [new[0] - xx, new[1] - xy, new[2] - yy];
+    let (determinant, trace) = (xx * yy - xy * xy, change[0] * yy - 2.0 * change[1] * xy + change[2] * xx);
+    // The sum of the squared eigenvalues of the old tensor's inverse times the change.
+    trace * trace - 2.0 * determinant * (change[0] * change[2] - change[1] * change[1]) <= (DRIFT * determinant).powi(2)
+}
+
 #[inline(always)]
 fn assemble<S: Simd, A: Arithmetic, const N: usize>(
     sets: (S, A),
@@ -139,23 +169,20 @@ fn assemble<S: Simd, A: Arithmetic, const N: usize>(
     for (entry, &value) in storage.iter_mut().zip(&pitch.constant) {
         *entry = Lanes::splat(simd, value).1;
     }
-    let length = 3 * N * N * S::F64_LANES;
+    let (length, shapes) = (3 * N * N * S::F64_LANES, pitch.kernels.shapes::<A, N>(simd));
     for (cell, transfers) in pitch.assembly.iter().enumerate() {
         // Lanes without a batch repeat the first, so that their matrix is definite too.
         for share in 0..A::LANES / S::F64_LANES {
             narrow(sets, 1.0, &tensors[share % tensors.len()][cell * length..][..length], share, rounded);
         }
-        pitch.kernels.jacobian::<A, N>(simd, rounded, matrix);
-        for &Transfer { source, target, weight } in transfers {
-            let entry = &mut storage[target as usize];
-            *entry = Lanes(simd, *entry).plus_times(weight, Lanes(simd, matrix[source as usize])).1;
-        }
+        shapes.jacobian(rounded, matrix);
+        transfers.add(simd, matrix, storage);
     }
 }
 
 /// Adds values to the tied nodes from their sources or, `BACK`, moves loads the other way.
 #[inline(always)]
-fn follow_ties<S: Simd, const BACK: bool>(simd: S, ties: &[Transfer], x: &mut [f64]) {
+fn follow_ties<S: Simd, const BACK: bool>(simd: S, ties: &[Tie], x: &mut [f64]) {
     let x = vectors_mut::<S>(x);
     for tie in ties {
         let (from, to) = if BACK { (tie.target, tie.source) } else { (tie.source, tie.target) };

@@ -88,17 +88,17 @@ impl<T: Number> Cholesky<T> {
     }
 
     /// Whether the sum of the analysed matrices, with these values, was positive definite.
-    pub fn factorise(&mut self, analysis: &Analysis, matrices: &[&Buffer]) -> bool {
+    /// The `last` has the factor's precision already.
+    pub fn factorise(&mut self, analysis: &Analysis, matrices: &[&Buffer], last: &Buffer<T>) -> bool {
         self.make_room(analysis);
         let factor = &mut tiles_mut(&mut self.factor)[..analysis.rows.nnz()];
         self.latest.fill(0);
         vectorised!(|simd| {
             factor.fill(Tile::default());
             for (loads, values) in analysis.loads.iter().zip(matrices) {
-                for &(source, target, ranks) in loads {
-                    add_tile(&tiles(values)[source as usize], ranks, &mut factor[target as usize]);
-                }
+                add_tiles(loads, tiles(values), factor);
             }
+            add_tiles(&analysis.loads[matrices.len()], tiles(last), factor);
             eliminate(T::on(simd), &analysis.rows, factor, &mut self.latest)
         })
     }
@@ -117,23 +117,27 @@ impl<T: Number> Cholesky<T> {
     }
 }
 
-/// Adds a tile, its transpose or both, whichever lands on or below the diagonal.
+/// Adds each tile, its transpose or both, whichever lands on or below the diagonal.
 #[inline(always)]
-fn add_tile<T: Number>(tile: &Tile, ranks: Ordering, sum: &mut Tile<T>) {
-    if ranks.is_ge() {
-        sum.as_flattened_mut().iter_mut().zip(tile.as_flattened()).for_each(|(sum, &value)| *sum += T::rounded(value));
-    }
-    if ranks.is_le() {
-        add_transpose(tile, sum);
+fn add_tiles<T: Number, U: Number>(loads: &[(u32, u32, Ordering)], values: &[Tile<U>], factor: &mut [Tile<T>]) {
+    for &(source, target, ranks) in loads {
+        let (tile, sum) = (&values[source as usize], &mut factor[target as usize]);
+        if ranks.is_ge() {
+            let entries = sum.as_flattened_mut().iter_mut().zip(tile.as_flattened());
+            entries.for_each(|(sum, &value)| *sum += T::rounded(value.widened()));
+        }
+        if ranks.is_le() {
+            add_transpose(tile, sum);
+        }
     }
 }
 
 /// With wide vectors this would be compiled into slow gathers.
 #[inline(never)]
-fn add_transpose<T: Number>(tile: &Tile, sum: &mut Tile<T>) {
+fn add_transpose<T: Number, U: Number>(tile: &Tile<U>, sum: &mut Tile<T>) {
     for column in 0..SIDE {
         for row in 0..SIDE {
-            sum[column][row] += T::rounded(tile[row][column]);
+            sum[column][row] += T::rounded(tile[row][column].widened());
         }
     }
 }
@@ -286,7 +290,7 @@ mod tests {
             dense[(j, i)] += value;
         }
         let (analysis, mut cholesky) = (Analysis::new(size, &[&pattern]).unwrap(), Cholesky::<f64>::new(size));
-        assert!(cholesky.factorise(&analysis, &[&values]));
+        assert!(cholesky.factorise(&analysis, &[], &values));
 
         let load = Col::from_fn(size, |i| (i as f64).cos());
         let (mut x, mut product) = (Buffer::zeros(size), Buffer::zeros(size));
@@ -297,6 +301,6 @@ mod tests {
         assert!((0..size).all(|i| (x[i] - expected[i]).abs() < 1e-13 && (product[i] - load[i]).abs() < 1e-13));
 
         values[slots[0].index as usize] = -1.0;
-        assert!(!cholesky.factorise(&analysis, &[&values]));
+        assert!(!cholesky.factorise(&analysis, &[], &values));
     }
 }

@@ -19,8 +19,12 @@ impl Plan {
             let (triangle, tiles) = done[front.start..].split_at_mut(front.triangle());
             let tiles = tiles.as_chunks_mut::<TILE>().0;
             factorise_pivots(simd, front.pivots.len(), triangle);
-            for tile in tiles.chunks_exact_mut(front.pivots.len()) {
-                solve_tile(simd, triangle, tile);
+            // Two tiles at once hide the latency of each sum.
+            for tiles in tiles.chunks_mut(2 * front.pivots.len()) {
+                match tiles.split_at_mut(front.pivots.len()) {
+                    (tile, []) => solve_tiles(simd, triangle, [tile]),
+                    (first, second) => solve_tiles(simd, triangle, [first, second]),
+                }
             }
             update(simd, front, tiles, later, end);
         }
@@ -116,17 +120,25 @@ fn factorise_pivots<S: Arithmetic>(simd: S, count: usize, triangle: &mut [S::Vec
 }
 
 #[inline(always)]
-fn solve_tile<S: Arithmetic>(simd: S, triangle: &[S::Vector], tile: &mut [[S::Vector; TILE]]) {
-    for j in 0..tile.len() {
+fn solve_tiles<S: Arithmetic, const COUNT: usize>(
+    simd: S,
+    triangle: &[S::Vector],
+    tiles: [&mut [[S::Vector; TILE]]; COUNT],
+) {
+    for j in 0..tiles[0].len() {
         let row = &triangle[j * (j + 1) / 2..][..=j];
-        let mut sums = tile[j];
-        for (column, &entry) in tile[..j].iter().zip(row) {
-            for i in 0..TILE {
-                sums[i] = Lanes(simd, sums[i]).minus(Lanes(simd, column[i]), Lanes(simd, entry)).1;
+        let mut sums = [tiles[0][j]; COUNT];
+        for tile in 1..COUNT {
+            sums[tile] = tiles[tile][j];
+        }
+        for (column, &entry) in row[..j].iter().enumerate() {
+            for k in 0..COUNT * TILE {
+                let sum = &mut sums[k / TILE][k % TILE];
+                *sum = simd.negate_mul_add(tiles[k / TILE][column][k % TILE], entry, *sum);
             }
         }
-        for i in 0..TILE {
-            tile[j][i] = (Lanes(simd, sums[i]) * Lanes(simd, row[j])).1;
+        for k in 0..COUNT * TILE {
+            tiles[k / TILE][j][k % TILE] = simd.mul(sums[k / TILE][k % TILE], row[j]);
         }
     }
 }

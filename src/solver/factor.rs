@@ -19,7 +19,7 @@ pub(super) struct Factor<'m, T> {
     model: &'m Model,
     bundles: Vec<Bundle<'m, T>>,
     scratch: Scratch<T>,
-    condensed: Buffer,
+    condensed: Buffer<T>,
     cholesky: Cholesky<T>,
     /// A vector, laid out by bundles, and its part on the interface.
     values: Buffer<T>,
@@ -51,17 +51,19 @@ impl<'m, T: Number> Factor<'m, T> {
 impl<T: Number> Inverse for Factor<'_, T> {
     fn factorise(&mut self, window: &Window, tensors: &[Vec<Buffer>]) -> bool {
         let interface = &self.model.interface;
-        if !self.bundles.iter().all(|bundle| bundle.settled) {
-            self.condensed.fill(0.0);
-            for bundle in &mut self.bundles {
-                if !bundle.settled {
-                    bundle.factorise(&tensors[bundle.body], &mut self.scratch);
-                }
+        let mut changed = false;
+        for bundle in self.bundles.iter_mut().filter(|bundle| !bundle.serves(&tensors[bundle.body])) {
+            bundle.factorise(&tensors[bundle.body], &mut self.scratch);
+            changed = true;
+        }
+        if changed {
+            self.condensed.fill(T::default());
+            for bundle in &self.bundles {
                 bundle.add_remainder(&interface.remainders[bundle.body], &mut self.condensed);
             }
         }
         let _timer = Stage::Cholesky.start();
-        self.cholesky.factorise(&window.analysis, &[&interface.rings.1, &window.values, &self.condensed])
+        self.cholesky.factorise(&window.analysis, &[&interface.rings.1, &window.values], &self.condensed)
     }
 
     fn solve(&mut self, window: &Window, x: &mut Buffer) {

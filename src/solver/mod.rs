@@ -5,6 +5,7 @@
 //! loads or residuals, such nodes hold partial sums. The plain dot product of the two kinds is then
 //! the true one, and only a linear solve has to reconcile them.
 
+mod assembly;
 mod bundle;
 mod cholesky;
 mod coil;

@@ -1,8 +1,9 @@
 //! One pitch of a body, ready to be solved: its cells, its sectors, its loads and its elimination.
 
+use super::assembly::{self, Transfers, untied};
 use super::coil::Coil;
 use super::plan::Plan;
-use crate::grid::{Cell, Cells, Linearisation, Mesh, Role, Stencil, Trace, packed, with_nodes};
+use crate::grid::{Cell, Cells, Linearisation, Mesh, Role, Stencil, Trace, with_nodes};
 use crate::lanes::{self, Lanes, vectorised, vectors, vectors_mut};
 use crate::layout::{Fill, Layout};
 use crate::material::Permeability;
@@ -10,9 +11,9 @@ use crate::subdomain::Sector;
 use pulp::Simd;
 use std::ops::Range;
 
-/// `target += weight * source`.
+/// The `target` node holds `weight` times the `source`, among others.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Transfer {
+pub(super) struct Tie {
     pub source: u32,
     pub target: u32,
     pub weight: f64,
@@ -36,11 +37,11 @@ pub(crate) struct Pitch {
     offset: usize,
     pub(super) lanes: usize,
     /// From each source of a tied node to that node.
-    pub(super) ties: Vec<Transfer>,
+    pub(super) ties: Vec<Tie>,
     /// The sectors' entries in the factor's storage.
     pub(super) constant: Vec<f64>,
     /// From each cell's Jacobian into the factor's storage.
-    pub(super) assembly: Vec<Vec<Transfer>>,
+    pub(super) assembly: Vec<Transfers>,
 }
 
 impl Pitch {
@@ -51,28 +52,9 @@ impl Pitch {
         let private: Vec<bool> = roles.iter().map(|role| *role == Role::Private).collect();
         let plan = Plan::new(elements.map(|nodes| untied(&roles, nodes)).collect(), &private);
 
-        let mut constant = vec![0.0; plan.length()];
-        for sector in &sectors {
-            place(&plan, &roles, &sector.nodes, |i, j, target, weight| {
-                constant[target] += weight * sector.matrix[(i, j)]
-            });
-        }
-        let side = stencil.order + 1;
-        let by_column = |node: usize| node % side * side + node / side;
-        let transfers = |cell: &Cell| {
-            let mut transfers = Vec::new();
-            place(&plan, &roles, &cell.nodes, |i, j, target, weight| {
-                transfers.push(Transfer {
-                    source: packed(by_column(i), by_column(j)) as u32,
-                    target: target as u32,
-                    weight,
-                });
-            });
-            transfers
-        };
         let tied = (0..roles.len() as u32).filter(|&node| matches!(roles[node as usize], Role::Tied(_)));
         let ties = tied.flat_map(|target| {
-            Role::sources(&roles, target).map(move |(source, weight)| Transfer { source, target, weight })
+            Role::sources(&roles, target).map(move |(source, weight)| Tie { source, target, weight })
         });
         let magnets = sectors.iter().flat_map(|sector| match sector.outline.fill {
             Fill::Magnet(magnet) => sector.nodes.iter().copied().zip(sector.magnet_load(magnet, stencil)).collect(),
@@ -85,7 +67,8 @@ impl Pitch {
             coils: rows.filter(|coil| coil.area > 0.0).collect(),
             magnets: magnets.collect(),
             kernels: Cells::new(&cells, stencil, material),
-            assembly: cells.iter().map(transfers).collect(),
+            assembly: cells.iter().map(|cell| Transfers::new(&plan, &roles, cell, stencil.order + 1)).collect(),
+            constant: assembly::of_sectors(&plan, &roles, &sectors),
             ties: ties.collect(),
             order: stencil.order,
             lanes: lanes::width::<f64>(),
@@ -96,7 +79,6 @@ impl Pitch {
             roles,
             plan,
             offset,
-            constant,
         }
     }
 
@@ -122,10 +104,19 @@ impl Pitch {
     }
 
     /// Adds the energy's gradient for one batch to `out`, and stores the cells' tensors.
-    pub(super) fn evaluate(&self, linearisation: Linearisation, a: &[f64], tensors: &mut [f64], out: &mut [f64]) {
+    pub(super) fn evaluate(
+        &self,
+        linearisation: Linearisation,
+        batch: usize,
+        a: &[f64],
+        tensors: &mut [f64],
+        out: &mut [f64],
+    ) {
+        let (a, out) = (&a[self.batch(batch)], &mut out[self.batch(batch)]);
         with_nodes!(self.order, |N| vectorised!(|simd| self.kernels.evaluate::<_, N>(
             simd,
             linearisation,
+            self.modelled - batch * self.lanes,
             a,
             tensors,
             out
@@ -134,7 +125,8 @@ impl Pitch {
     }
 
     /// Adds the product of one batch's Jacobian and `a` to `out`.
-    pub(super) fn multiply(&self, tensors: &[f64], a: &[f64], out: &mut [f64]) {
+    pub(super) fn multiply(&self, batch: usize, tensors: &[f64], a: &[f64], out: &mut [f64]) {
+        let (a, out) = (&a[self.batch(batch)], &mut out[self.batch(batch)]);
         with_nodes!(self.order, |N| vectorised!(|simd| self.kernels.multiply::<_, N>(simd, tensors, a, out)));
         self.multiply_sectors(a, out);
     }
@@ -164,30 +156,4 @@ fn multiply_sector<S: Simd>(simd: S, sector: &Sector, a: &[f64], out: &mut [f64]
             out[node as usize] = (Lanes(simd, out[node as usize]) + sum).1;
         }
     }
-}
-
-/// The untied nodes that an element's nodes depend on, each once.
-fn untied(roles: &[Role], nodes: &[u32]) -> Vec<u32> {
-    let mut sources: Vec<u32> =
-        nodes.iter().flat_map(|&node| Role::sources(roles, node)).map(|(node, _)| node).collect();
-    sources.sort_unstable();
-    sources.dedup();
-    sources
-}
-
-/// Calls `emit(i, j, place, weight)` wherever entry (i, j) of an element's matrix adds to the storage.
-fn place(plan: &Plan, roles: &[Role], nodes: &[u32], mut emit: impl FnMut(usize, usize, usize, f64)) {
-    let mut sources = untied(roles, nodes);
-    plan.sort(&mut sources);
-    let mut users = vec![Vec::new(); sources.len()];
-    for (i, &node) in nodes.iter().enumerate() {
-        for (source, weight) in Role::sources(roles, node).filter(|(_, weight)| weight.abs() > 1e-14) {
-            users[sources.iter().position(|&other| other == source).expect("it is a source")].push((i, weight));
-        }
-    }
-    plan.places(&sources, |row, column, target| {
-        for &(i, first) in &users[row] {
-            users[column].iter().for_each(|&(j, second)| emit(i, j, target, first * second));
-        }
-    });
 }

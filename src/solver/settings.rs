@@ -70,13 +70,15 @@ impl Accuracy {
 }
 
 impl Settings {
-    /// Of Newton's method in a rotation. Its effect on cogging stays a tenth of the promise or less.
-    pub(crate) fn tolerance(&self) -> f64 {
-        match self.accuracy {
-            Accuracy::Draft => 1e-4,
-            Accuracy::Standard => 1e-5,
-            Accuracy::Fine => 2e-6,
-        }
+    /// Of Newton's method in a rotation. Its effect stays a tenth of the promise or less. Cogging is promised
+    /// far more closely than the torque of a machine that is `loaded`.
+    pub(crate) fn tolerance(&self, loaded: bool) -> f64 {
+        let [idle, under_load] = match self.accuracy {
+            Accuracy::Draft => [1e-4, 2e-4],
+            Accuracy::Standard => [1e-5, 1e-4],
+            Accuracy::Fine => [2e-6, 2e-5],
+        };
+        if loaded { under_load } else { idle }
     }
 
     pub(super) fn rules(&self) -> Result<Rules> {

@@ -83,7 +83,7 @@ impl<'m> System<'m> {
         residual.iter_mut().zip(load.iter()).for_each(|(residual, load)| *residual = -load);
         for (pitch, tensors) in self.model.pitches.iter().zip(&mut self.tensors) {
             for (batch, tensors) in tensors.iter_mut().enumerate() {
-                pitch.evaluate(linearisation, &a[pitch.batch(batch)], tensors, &mut residual[pitch.batch(batch)]);
+                pitch.evaluate(linearisation, batch, a, tensors, residual);
             }
         }
         self.add_air(a, residual);
@@ -95,7 +95,7 @@ impl<'m> System<'m> {
         product.fill(0.0);
         for (pitch, tensors) in self.model.pitches.iter().zip(&self.tensors) {
             for (batch, tensors) in tensors.iter().enumerate() {
-                pitch.multiply(tensors, &a[pitch.batch(batch)], &mut product[pitch.batch(batch)]);
+                pitch.multiply(batch, tensors, a, product);
             }
         }
         self.add_air(a, product);

@@ -49,10 +49,12 @@ pub fn rotate<'m, T: Send>(
     let runs = positions.len().div_ceil(RUN).max(2).next_power_of_two();
     let solve_run = |run: &[f64]| -> Result<Vec<T>> {
         let (mut solver, mut trend) = (Solver::new(model), Trend::new(model));
-        solver.hasten();
         let solve = |&position: &f64| {
+            let excitation = drive.at(model.machine(), position);
+            solver.hasten(&excitation);
             trend.predict(position, &mut solver);
-            let solution = solver.solve(&drive.at(model.machine(), position))?;
+            let solution = solver.solve(&excitation)?;
+            trend.predict_slope(position, &solution.potentials, &mut solver.slope);
             let flux_slopes = solver.flux_slopes(1.0, &drive.slopes(model.machine(), position))?;
             trend.record(position, &solution.potentials, &solver.slope);
             PROGRESS[0].fetch_add(1, Relaxed);
@@ -65,9 +67,13 @@ pub fn rotate<'m, T: Send>(
     Ok(runs.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
-/// The last two solutions and their slopes, the newest first.
+/// The last solution and its slope.
+///
+/// The start follows that slope alone. A higher order overshoots where a tip saturates, which costs more than it gains.
 struct Trend {
-    known: Vec<(f64, Buffer, Buffer)>,
+    last: Option<f64>,
+    potentials: Buffer,
+    slope: Buffer,
     /// Zero for linear iron, which needs no start.
     longest_step: f64,
 }
@@ -75,33 +81,35 @@ struct Trend {
 impl Trend {
     fn new(model: &Model) -> Self {
         let longest_step = LONGEST_EXTRAPOLATION / (model.machine().poles / 2) as f64;
-        Self { known: Vec::new(), longest_step: if model.saturates() { longest_step } else { 0.0 } }
+        let longest_step = if model.saturates() { longest_step } else { 0.0 };
+        Self { last: None, potentials: model.vector(), slope: model.vector(), longest_step }
     }
 
     fn record(&mut self, position: f64, potentials: &Buffer, slope: &Buffer) {
         if self.longest_step > 0.0 {
-            self.known.truncate(1);
-            self.known.insert(0, (position, potentials.clone(), slope.clone()));
+            self.last = Some(position);
+            self.potentials.copy_from_slice(potentials);
+            self.slope.copy_from_slice(slope);
         }
     }
 
+    fn step_to(&self, position: f64) -> Option<f64> {
+        self.last.map(|last| position - last).filter(|step| step.abs() <= self.longest_step)
+    }
+
     fn predict(&self, position: f64, solver: &mut Solver) {
-        let Some((last, potentials, slope)) = self.known.first() else { return };
-        let step = position - last;
-        solver.start().copy_from_slice(potentials);
-        solver.slope.copy_from_slice(slope);
-        if step.abs() > self.longest_step {
-            return;
+        solver.start().copy_from_slice(&self.potentials);
+        if let Some(step) = self.step_to(position) {
+            solver.start().add(step, &self.slope);
         }
-        solver.start().add(step, slope);
-        // The second derivative is the change of the slope.
-        if let Some((before, _, earlier)) =
-            self.known.get(1).filter(|(before, ..)| step.abs() < 2.0 * (last - before).abs())
-        {
-            let ahead = step / (last - before);
-            solver.start().add(step * ahead / 2.0, slope);
-            solver.start().add(-step * ahead / 2.0, earlier);
-            solver.slope.blend(1.0 + ahead, -ahead, earlier);
+    }
+
+    /// By the trapezoidal rule, the mean of two slopes is that of the chord between them.
+    fn predict_slope(&self, position: f64, potentials: &Buffer, slope: &mut Buffer) {
+        slope.copy_from_slice(&self.slope);
+        if let Some(step) = self.step_to(position).filter(|step| step.abs() > 1e-3 * self.longest_step) {
+            slope.blend(-1.0, 2.0 / step, potentials);
+            slope.add(-2.0 / step, &self.potentials);
         }
     }
 }
