@@ -61,10 +61,11 @@ impl<'m> Solver<'m> {
         self.newton.counts()
     }
 
-    /// Stops each solve once its error is small against what the accuracy promises for such an excitation, and no later.
-    pub(crate) fn hasten(&mut self, excitation: &Excitation) {
-        let loaded = excitation.currents.iter().any(|&current| current != 0.0);
-        self.newton.stop_at(self.model.settings().tolerance(loaded));
+    /// Stops each solve once its error is small against what the accuracy promises, and no later. `loosely` will do for
+    /// the torque and flux linkages under load, but not for cogging, which is promised far more closely.
+    pub(crate) fn hasten(&mut self, loosely: bool) {
+        let [tight, loose] = self.model.settings().tolerances();
+        self.newton.stop_at(tight, if loosely { loose } else { 0.0 });
     }
 
     /// The potentials from which the next solve starts.

@@ -197,6 +197,12 @@ impl Model {
         linkages
     }
 
+    /// The largest flux linkage that these potentials give any phase.
+    pub(super) fn peak_linkage(&self, potentials: &[f64]) -> f64 {
+        let linkages = self.flux_linkages(potentials, &vec![0.0; self.layout.winding.phases]);
+        linkages.iter().fold(0.0, |peak, linkage| linkage.abs().max(peak))
+    }
+
     pub(super) fn too_large(&self) -> Error {
         too_large(&self.machine)
     }

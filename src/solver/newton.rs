@@ -34,6 +34,8 @@ pub(crate) struct Newton<'m> {
     tolerance: f64,
     /// Past the tolerance, steps go on toward this size for as long as they need no factorisation.
     aim: f64,
+    /// A step of this size will do too, if it changes the flux linkages by no larger a share.
+    loose: f64,
     residual: Buffer,
     step: Buffer,
     scratch: [Buffer; 2],
@@ -49,6 +51,7 @@ impl<'m> Newton<'m> {
             potentials: model.vector(),
             tolerance: TOLERANCE,
             aim: AIM,
+            loose: 0.0,
             residual: model.vector(),
             step: model.vector(),
             scratch: [model.vector(), model.vector()],
@@ -61,9 +64,9 @@ impl<'m> Newton<'m> {
         self.system.counts
     }
 
-    /// Ends each solve as soon as a step is this small.
-    pub fn stop_at(&mut self, tolerance: f64) {
-        (self.tolerance, self.aim) = (tolerance, tolerance);
+    /// Ends each solve as soon as a step is within `tolerance`, or within `loose` in the flux linkages too.
+    pub fn stop_at(&mut self, tolerance: f64, loose: f64) {
+        (self.tolerance, self.aim, self.loose) = (tolerance, tolerance, loose);
     }
 
     /// Solves for `load` at a position, and returns the number of steps.
@@ -123,8 +126,12 @@ impl<'m> Newton<'m> {
                 break;
             }
             let size = self.potentials.dot(load);
-            if fall <= self.aim.powi(2) * size {
+            if fall <= self.aim.powi(2) * size || self.is_loosely_done(fall, size) {
                 self.potentials.add(-1.0, &self.step);
+                if self.tolerance > TOLERANCE {
+                    // So long a last step may still move a tip's permeability, on which the EMF depends.
+                    self.system.evaluate(Linearisation::Tangent, &self.potentials, load, &mut self.residual);
+                }
                 return Ok(steps);
             }
             converged = fall <= self.tolerance.powi(2) * size;
@@ -132,6 +139,13 @@ impl<'m> Newton<'m> {
             last_fall = fall;
         }
         Err(self.system.not_converged(MOST_STEPS))
+    }
+
+    /// The magnets hold most of the energy, so a step that is small in energy may be large in the flux linkages.
+    fn is_loosely_done(&self, fall: f64, size: f64) -> bool {
+        let model = self.system.model;
+        fall <= self.loose.powi(2) * size
+            && model.peak_linkage(&self.step) <= self.loose * model.peak_linkage(&self.potentials)
     }
 
     fn factorise(&mut self) -> Result<()> {

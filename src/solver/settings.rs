@@ -70,15 +70,13 @@ impl Accuracy {
 }
 
 impl Settings {
-    /// Of Newton's method in a rotation. Its effect stays a tenth of the promise or less. Cogging is promised
-    /// far more closely than the torque of a machine that is `loaded`.
-    pub(crate) fn tolerance(&self, loaded: bool) -> f64 {
-        let [idle, under_load] = match self.accuracy {
+    /// The tight and the loose tolerance of Newton's method in a rotation. Their effect stays a tenth of the promise or less.
+    pub(crate) fn tolerances(&self) -> [f64; 2] {
+        match self.accuracy {
             Accuracy::Draft => [1e-4, 2e-4],
             Accuracy::Standard => [1e-5, 1e-4],
             Accuracy::Fine => [2e-6, 2e-5],
-        };
-        if loaded { under_load } else { idle }
+        }
     }
 
     pub(super) fn rules(&self) -> Result<Rules> {

@@ -51,13 +51,15 @@ pub fn rotate<'m, T: Send>(
         let (mut solver, mut trend) = (Solver::new(model), Trend::new(model));
         let solve = |&position: &f64| {
             let excitation = drive.at(model.machine(), position);
-            solver.hasten(&excitation);
+            solver.hasten(excitation.currents.iter().any(|&current| current != 0.0));
             trend.predict(position, &mut solver);
             let solution = solver.solve(&excitation)?;
             trend.predict_slope(position, &solution.potentials, &mut solver.slope);
             let flux_slopes = solver.flux_slopes(1.0, &drive.slopes(model.machine(), position))?;
             trend.record(position, &solution.potentials, &solver.slope);
             PROGRESS[0].fetch_add(1, Relaxed);
+            // What `read` asks of the solver is not known.
+            solver.hasten(false);
             read(&mut solver, &Step { solution, flux_slopes })
         };
         run.iter().map(solve).collect()

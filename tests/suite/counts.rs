@@ -29,11 +29,11 @@ fn work(name: &str, current: f64) -> [usize; 7] {
 #[test]
 fn the_work_is_as_it_was() {
     let snapshots = [
-        ("servo-12s10p", 56.4, [6315, 20, 7, 78, 38, 135, 3]),
-        ("servo-12s10p-parallel", 60.0, [13497, 18, 8, 74, 36, 124, 3]),
-        ("inset-36s6p", 210.0, [5891, 25, 13, 106, 48, 186, 6]),
-        ("outrunner-12s14p", 15.3, [10169, 16, 6, 71, 34, 112, 3]),
-        ("ladghem-12s4p-saturated", 100.0, [5912, 16, 5, 86, 38, 157, 11]),
+        ("servo-12s10p", 56.4, [6315, 20, 7, 77, 38, 154, 3]),
+        ("servo-12s10p-parallel", 60.0, [13497, 18, 8, 74, 36, 143, 3]),
+        ("inset-36s6p", 210.0, [5891, 25, 13, 104, 45, 189, 6]),
+        ("outrunner-12s14p", 15.3, [10169, 16, 6, 70, 34, 146, 3]),
+        ("ladghem-12s4p-saturated", 100.0, [5912, 16, 5, 81, 35, 154, 11]),
         ("lubin-24s4p", 1000.0, [900, 1, 1, 30, 30, 60, 2]),
     ];
     let found = snapshots.map(|(name, current, _)| (name, current, work(name, current)));

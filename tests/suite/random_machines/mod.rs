@@ -6,9 +6,10 @@ mod generator;
 
 use crate::common::{assert_close, machine, root, shared};
 use crate::promise::{MEASURES, Results, breaches, errors, peak, promise};
-use fluxgap::{Accuracy, Drive, Excitation, Machine, Model, Solver};
+use fluxgap::{Accuracy, Drive, Excitation, Machine, Model, Solver, rotate};
 use generator::Design;
 use rayon::prelude::*;
+use std::ops::Range;
 
 /// Values for `material` that name each real B-H file, where those are present.
 fn real_files() -> Vec<String> {
@@ -21,6 +22,12 @@ fn real_files() -> Vec<String> {
         false => format!("'{}'", path.display()),
     };
     paths.iter().map(value).collect()
+}
+
+fn seeds(usual: Range<u64>) -> Range<u64> {
+    let Ok(range) = std::env::var("FLUXGAP_SEEDS") else { return usual };
+    let (first, end) = range.split_once("..").expect("FLUXGAP_SEEDS is FIRST..END");
+    first.parse().unwrap()..end.parse().unwrap()
 }
 
 fn solve(machine: &Machine, accuracy: Accuracy, points: &[Excitation]) -> fluxgap::Result<Vec<Results>> {
@@ -66,8 +73,6 @@ fn a_small_cogging_from_saturated_tips_keeps_the_promise() {
 
 #[test]
 fn standard_stays_within_its_promise_of_fine() {
-    let range = std::env::var("FLUXGAP_SEEDS").unwrap_or("0..24".into());
-    let (first, end) = range.split_once("..").expect("FLUXGAP_SEEDS is FIRST..END");
     let files = real_files();
     let check = |seed: u64| {
         let design = Design::draw(seed, 1.0, &files);
@@ -78,7 +83,7 @@ fn standard_stays_within_its_promise_of_fine() {
         println!("seed {seed}: {found:.3?} {}", breaches(found, Accuracy::Standard).join(", "));
         found
     };
-    let found: Vec<[f64; 5]> = (first.parse::<u64>().unwrap()..end.parse().unwrap()).par_bridge().map(check).collect();
+    let found: Vec<[f64; 5]> = seeds(0..24).par_bridge().map(check).collect();
     for (index, measure) in MEASURES.iter().enumerate() {
         let mut sorted: Vec<f64> = found.iter().map(|errors| errors[index]).collect();
         sorted.sort_by(f64::total_cmp);
@@ -89,6 +94,41 @@ fn standard_stays_within_its_promise_of_fine() {
         );
     }
     assert!(found.iter().all(|&errors| breaches(errors, Accuracy::Standard).is_empty()));
+}
+
+/// A rotation stops Newton's method early, and a single solve does not.
+#[test]
+fn a_rotation_stays_within_a_tenth_of_the_promise_of_single_solves() {
+    let files = real_files();
+    let check = |seed: u64| {
+        let design = Design::draw(seed, 1.0, &files);
+        let Design { ref machine, rated, overload, .. } = design;
+        let model = Model::new(machine, Accuracy::Standard).unwrap();
+        // From 1 to 5 electrical degrees.
+        let step = (2.0 * (1 + seed % 5) as f64 / machine.poles() as f64).to_radians();
+        let positions: Vec<f64> = (1..=12).map(|index| f64::from(index) * step).collect();
+        let (mut solver, mut truth, mut found, mut emf) = (Solver::new(&model), Vec::new(), Vec::new(), Vec::new());
+        for (current, angle) in [(0.0, 0.0), (rated, 0.0), (rated * overload, 0.5), (rated / 100.0, 0.0)] {
+            let drive = Drive::sinusoidal(current, angle);
+            let turned = rotate(&model, &drive, &positions, |_, step| {
+                Ok((Results::from(&step.solution), step.flux_slopes.clone()))
+            });
+            for ((results, slopes), &position) in turned.unwrap().into_iter().zip(&positions).skip(2).step_by(3) {
+                truth.push(Results::from(&solver.solve(&drive.at(machine, position)).unwrap()));
+                found.push(results);
+                let [behind, ahead] = [-1e-6, 1e-6].map(|shift| drive.at(machine, position + shift).currents);
+                let rates: Vec<f64> = ahead.iter().zip(behind).map(|(ahead, behind)| (ahead - behind) / 2e-6).collect();
+                let exact = solver.flux_slopes(1.0, &rates).unwrap();
+                emf.push(100.0 * peak(slopes.iter().zip(&exact).map(|(a, b)| a - b)) / peak(exact));
+            }
+        }
+        let (errors, emf) =
+            (errors(&truth, &found, peak(truth[..8].iter().map(|at| at.torque_nm)), design.small_force), peak(emf));
+        println!("seed {seed}: {errors:.4?}, EMF {emf:.4}");
+        breaches(errors.map(|error| 10.0 * error), Accuracy::Standard).is_empty() && emf < 0.1
+    };
+    let failed: Vec<u64> = seeds(0..8).par_bridge().filter(|&seed| !check(seed)).collect();
+    assert_eq!(failed, [0; 0]);
 }
 
 /// The invariants hold on any grid, so the coarsest serves.
