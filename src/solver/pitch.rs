@@ -47,7 +47,7 @@ pub(crate) struct Pitch {
 impl Pitch {
     pub(super) fn new(mesh: Mesh, layout: &Layout, stencil: &Stencil, modelled: usize, offset: usize) -> Self {
         let Mesh { roles, cells, sectors, faces } = mesh;
-        let sectors: Vec<Sector> = sectors.into_iter().map(|outline| Sector::new(outline, stencil)).collect();
+        let sectors = Sector::all(sectors, stencil);
         let elements = cells.iter().map(|cell| &cell.nodes).chain(sectors.iter().map(|sector| &sector.nodes));
         let private: Vec<bool> = roles.iter().map(|role| *role == Role::Private).collect();
         let plan = Plan::new(elements.map(|nodes| untied(&roles, nodes)).collect(), &private);

@@ -28,12 +28,25 @@ pub(crate) struct Sector {
 }
 
 impl Sector {
-    pub fn new(outline: SectorOutline, stencil: &Stencil) -> Self {
+    /// A pitch is its own mirror image, so most sectors have a twin whose series need not be summed again.
+    pub fn all(outlines: Vec<SectorOutline>, stencil: &Stencil) -> Vec<Self> {
+        let mut sectors: Vec<Self> = Vec::new();
+        for outline in outlines {
+            let sector = match sectors.iter().find(|twin| are_mirrored(&twin.outline, &outline)) {
+                Some(twin) => twin.mirrored(outline),
+                None => Self::new(outline, stencil),
+            };
+            sectors.push(sector);
+        }
+        sectors
+    }
+
+    fn new(outline: SectorOutline, stencil: &Stencil) -> Self {
         let series = Series::new(&outline, stencil);
         let Series { rectangle, ref arcs, ref walls, .. } = series;
         let Rectangle { height, width, sines, .. } = rectangle;
-        let nodes: Vec<u32> = outline.sides.iter().flat_map(|side| side.nodes.iter().copied()).collect();
-        let reluctivity = if let Fill::Magnet(magnet) = outline.fill { 1.0 / magnet.permeability } else { 1.0 };
+        let nodes = nodes_of(&outline);
+        let reluctivity = 1.0 / permeability(&outline).unwrap_or(1.0);
 
         let [inner, outer] = rectangle.squared_radii();
         let total = (outer - inner) / 2.0;
@@ -43,8 +56,8 @@ impl Sector {
         let integral = (0..nodes.len()).map(|node| {
             let on_walls =
                 reaches.iter().enumerate().map(|(m, reach)| reach * (walls[0][(m, node)] + walls[1][(m, node)]));
-            width * ((total - outer_share) * arcs[0][(0, node)] + outer_share * arcs[1][(0, node)])
-                + on_walls.sum::<f64>()
+            let mean = |arc: usize| if node < arcs[arc].ncols() { arcs[arc][(0, node)] } else { 0.0 };
+            width * ((total - outer_share) * mean(0) + outer_share * mean(1)) + on_walls.sum::<f64>()
         });
         let at_walls =
             reaches.iter().enumerate().map(|(m, reach)| reach * rectangle.source_term(m) / sines.at(m).powi(2));
@@ -58,6 +71,20 @@ impl Sector {
             nodes,
             outline,
             interior: OnceLock::new(),
+        }
+    }
+
+    fn mirrored(&self, outline: SectorOutline) -> Self {
+        let start = |side: usize| self.outline.sides[..side].iter().map(|trace| trace.nodes.len()).sum::<usize>();
+        let [inner, outer, left, right] = [0, 1, 2, 3].map(|side| start(side)..start(side + 1));
+        let twins: Vec<usize> = inner.rev().chain(outer.rev()).chain(right).chain(left).collect();
+        Self {
+            matrix: Mat::from_fn(twins.len(), twins.len(), |row, column| self.matrix[(twins[row], twins[column])]),
+            integral: twins.iter().map(|&twin| self.integral[twin]).collect(),
+            nodes: nodes_of(&outline),
+            outline,
+            interior: OnceLock::new(),
+            ..*self
         }
     }
 
@@ -82,5 +109,46 @@ impl Sector {
     /// The field for these values at the nodes and a uniform `source`, mu0 times the current density.
     pub fn field(&self, stencil: &Stencil, values: &[f64], source: f64) -> SectorField<'_> {
         self.interior.get_or_init(|| Interior::new(&self.outline, stencil)).field(values, source)
+    }
+}
+
+fn nodes_of(outline: &SectorOutline) -> Vec<u32> {
+    outline.sides.iter().flat_map(|side| side.nodes.iter().copied()).collect()
+}
+
+/// `None` for all but magnets.
+fn permeability(outline: &SectorOutline) -> Option<f64> {
+    if let Fill::Magnet(magnet) = outline.fill { Some(magnet.permeability) } else { None }
+}
+
+fn are_mirrored(one: &SectorOutline, other: &SectorOutline) -> bool {
+    let ([a, b], same) = ([&one.sides, &other.sides], |x: f64, y: f64| (x - y).abs() < 1e-14);
+    let twice_axis = a[0].edges[0] + b[0].edges[b[0].edges.len() - 1];
+    let arcs = |arc: usize| a[arc].edges.iter().zip(b[arc].edges.iter().rev()).all(|(x, y)| same(x + y, twice_axis));
+    let walls = |wall: usize| a[wall].edges.iter().zip(&b[5 - wall].edges).all(|(&x, &y)| same(x, y));
+    permeability(one) == permeability(other)
+        && a.iter().zip([0, 1, 3, 2]).all(|(side, twin)| side.edges.len() == b[twin].edges.len())
+        && (0..2).all(arcs)
+        && (2..4).all(walls)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mirrored_sector_equals_one_that_is_summed_afresh() {
+        let stencil = Stencil::new(3);
+        let outline =
+            |sides: [&[f64]; 4]| SectorOutline { fill: Fill::Air, sides: sides.map(|edges| Trace::numbered(edges, 3)) };
+        let (fine, coarse) = (&[-3.0, -2.95, -2.87, -2.7][..], &[-3.0, -2.7][..]);
+        let twin = Sector::new(outline([&[0.0, 0.05, 0.2], &[0.0, 0.03, 0.1, 0.2], fine, coarse]), &stencil);
+        let image = outline([&[0.3, 0.45, 0.5], &[0.3, 0.4, 0.47, 0.5], coarse, fine]);
+        assert!(are_mirrored(&twin.outline, &image));
+        assert!(!are_mirrored(&twin.outline, &outline([&[0.3, 0.35, 0.5], &[0.3, 0.4, 0.47, 0.5], coarse, fine])));
+
+        let (copied, summed) = (twin.mirrored(image.clone()), Sector::new(image, &stencil));
+        assert!((&copied.matrix - &summed.matrix).norm_max() < 1e-11 * summed.matrix.norm_max());
+        assert!(copied.integral.iter().zip(&summed.integral).all(|(a, b)| (a - b).abs() < 1e-12 * summed.area));
     }
 }

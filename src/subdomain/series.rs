@@ -8,16 +8,19 @@ use super::Wavenumbers;
 use super::rectangle::Rectangle;
 use super::transform::fourier;
 use crate::grid::{SectorOutline, Stencil};
-use faer::Mat;
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, Par};
+
+/// Terms are taken this many at a time, since fresh memory costs more than the products in it.
+pub(super) const BLOCK: usize = 48;
 
 /// Each matrix turns the values at the nodes of all four sides into coefficients, a row for each term.
 #[derive(Debug)]
 pub(super) struct Series {
     pub rectangle: Rectangle,
+    /// The nodes of the two arcs come first. The cosines depend on no others, and have no columns for them.
     pub arcs: [Mat<f64>; 2],
     pub walls: [Mat<f64>; 2],
-    /// The nodes of the two arcs come first, and the cosines depend on no others.
-    pub arc_nodes: usize,
 }
 
 impl Series {
@@ -27,7 +30,7 @@ impl Series {
         let first_node = |side: usize| sides[..side].iter().map(|trace| trace.nodes.len()).sum::<usize>();
         let coefficients = |side: usize, wavenumbers: Wavenumbers| {
             let (trace, start) = (&sides[side], first_node(side));
-            let mut matrix = Mat::zeros(wavenumbers.count, first_node(4));
+            let mut matrix = Mat::zeros(wavenumbers.count, first_node(if side < 2 { 2 } else { 4 }));
             let table = fourier(stencil, &trace.edges, trace.edges[0], wavenumbers);
             let scale = 2.0 / [width, height][side / 2];
             for node in 0..trace.nodes.len() {
@@ -46,28 +49,32 @@ impl Series {
         // Takes off the sine coefficients of what the cosine series gives on the walls.
         let (inner_nodes, arc_nodes) = (first_node(1), first_node(2));
         let upward: Vec<f64> = (0..sines.count).map(|m| sines.at(m)).collect();
+        let mut overlap = Mat::zeros(sines.count, BLOCK);
         for parity in 0..2 {
-            let count = (cosines.count + 1 - parity) / 2;
-            let mut overlap = Mat::zeros(sines.count, count);
-            for k in 0..count {
-                let square = cosines.at(2 * k + parity).powi(2);
-                for (entry, sine) in overlap.col_as_slice_mut(k).iter_mut().zip(&upward) {
-                    *entry = 2.0 / height * sine / (sine * sine + square);
+            let (count, mut on_wall) = ((cosines.count + 1 - parity) / 2, Mat::zeros(sines.count, arc_nodes));
+            for first in (0..count).step_by(BLOCK) {
+                let (block, term) = (BLOCK.min(count - first), |k: usize| 2 * (first + k) + parity);
+                for k in 0..block {
+                    let square = cosines.at(term(k)).powi(2);
+                    for (entry, sine) in overlap.col_as_slice_mut(k).iter_mut().zip(&upward) {
+                        *entry = 2.0 / height * sine / (sine * sine + square);
+                    }
                 }
+                let terms =
+                    Mat::from_fn(block, arc_nodes, |k, node| arcs[usize::from(node >= inner_nodes)][(term(k), node)]);
+                matmul(&mut on_wall, Accum::Add, overlap.subcols(0, block), terms, 1.0, Par::Seq);
             }
-            let terms = Mat::from_fn(count, arc_nodes, |k, node| {
-                arcs[usize::from(node >= inner_nodes)][(2 * k + parity, node)]
-            });
-            let on_wall = overlap * terms;
             for node in 0..arc_nodes {
-                for m in 0..sines.count {
-                    let value =
-                        if node >= inner_nodes && m % 2 == 1 { -on_wall[(m, node)] } else { on_wall[(m, node)] };
-                    walls[0][(m, node)] -= value;
-                    walls[1][(m, node)] -= if parity == 0 { value } else { -value };
+                let signs = [1.0, if node >= inner_nodes { -1.0 } else { 1.0 }];
+                for (wall, sign) in walls.iter_mut().zip([1.0, [1.0, -1.0][parity]]) {
+                    for (m, (entry, value)) in
+                        wall.col_as_slice_mut(node).iter_mut().zip(on_wall.col_as_slice(node)).enumerate()
+                    {
+                        *entry -= sign * signs[m % 2] * value;
+                    }
                 }
             }
         }
-        Self { rectangle, arcs, walls, arc_nodes }
+        Self { rectangle, arcs, walls }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Wavenumbers;
 use super::rectangle::Rectangle;
-use super::series::Series;
+use super::series::{BLOCK, Series};
 use super::transform::along;
 use crate::grid::{SectorOutline, Stencil};
 use faer::linalg::matmul::triangular::BlockStructure::{Rectangular, TriangularLower};
@@ -28,26 +28,41 @@ pub(super) fn stiffness(outline: &SectorOutline, stencil: &Stencil, series: &Ser
 /// A sum of Gram matrices, of the modes that are even and odd between each two opposite sides.
 fn of_series(series: &Series) -> Mat<f64> {
     let Rectangle { height, width, cosines, sines, .. } = series.rectangle;
-    let nodes = series.arcs[0].ncols();
+    let nodes = series.walls[0].ncols();
     let mut sum = Mat::zeros(nodes, nodes);
-    let mut add_gram = |[near, far]: &[Mat<f64>; 2], used: usize, wavenumbers: Wavenumbers, length: f64, depth: f64| {
+    let mut add_gram = |[near, far]: &[Mat<f64>; 2], wavenumbers: Wavenumbers, length: f64, depth: f64| {
         let weights = |term: usize| match wavenumbers.at(term) {
             0.0 => [0.0, length / depth],
             k => [length * k / 4.0 * (k * depth / 2.0).tanh(), length * k / 4.0 / (k * depth / 2.0).tanh()],
         };
-        let roots: Vec<[f64; 2]> = (0..wavenumbers.count).map(|term| weights(term).map(f64::sqrt)).collect();
-        let mut modes = Mat::zeros(2 * wavenumbers.count, used);
-        for node in 0..used {
-            let terms = near.col_as_slice(node).iter().zip(far.col_as_slice(node)).zip(&roots);
-            for (pair, ((near, far), roots)) in modes.col_as_slice_mut(node).as_chunks_mut().0.iter_mut().zip(terms) {
-                *pair = [roots[0] * (near + far), roots[1] * (near - far)];
+        let (used, mut storage) = (near.ncols(), Mat::zeros(2 * BLOCK, near.ncols()));
+        for first in (0..wavenumbers.count).step_by(BLOCK) {
+            let block = first..wavenumbers.count.min(first + BLOCK);
+            let roots: Vec<[f64; 2]> = block.map(|term| weights(term).map(f64::sqrt)).collect();
+            for node in 0..used {
+                let terms = near.col_as_slice(node)[first..].iter().zip(&far.col_as_slice(node)[first..]).zip(&roots);
+                for (pair, ((near, far), roots)) in
+                    storage.col_as_slice_mut(node).as_chunks_mut().0.iter_mut().zip(terms)
+                {
+                    *pair = [roots[0] * (near + far), roots[1] * (near - far)];
+                }
             }
+            let (lower, modes) = (sum.submatrix_mut(0, 0, used, used), storage.subrows(0, 2 * roots.len()));
+            matmul(
+                lower,
+                TriangularLower,
+                Accum::Add,
+                modes.transpose(),
+                Rectangular,
+                modes,
+                Rectangular,
+                1.0,
+                Par::Seq,
+            );
         }
-        let lower = sum.submatrix_mut(0, 0, used, used);
-        matmul(lower, TriangularLower, Accum::Add, modes.transpose(), Rectangular, &modes, Rectangular, 1.0, Par::Seq);
     };
-    add_gram(&series.arcs, series.arc_nodes, cosines, width, height);
-    add_gram(&series.walls, nodes, sines, height, width);
+    add_gram(&series.arcs, cosines, width, height);
+    add_gram(&series.walls, sines, height, width);
     Mat::from_fn(nodes, nodes, |i, j| sum[(i.max(j), i.min(j))])
 }
 

@@ -61,6 +61,12 @@ pub(super) fn is_number(cell: &str) -> bool {
 
 /// A number with the decimal `mark`. Its thousands may be grouped by the other mark, a space or an apostrophe.
 pub(super) fn number(cell: &str, mark: char) -> Option<f64> {
+    // Each cell is tried many times, and most are plain.
+    if mark == '.'
+        && let Ok(plain) = cell.parse()
+    {
+        return Some(plain);
+    }
     let (whole, fraction) = cell.split_once(mark).map_or((cell, None), |(whole, fraction)| (whole, Some(fraction)));
     let mut groups = whole.split(['.', ',', ' ', '\'', '’', '\u{a0}', '\u{202f}', '\u{2009}']);
     let mut plain = groups.next()?.to_string();
