@@ -9,7 +9,7 @@ mod plot;
 mod process;
 
 use fluxgap::Accuracy;
-use ours::Case;
+use ours::{Case, best_of};
 use peers::{FEMM, NGSOLVE, Rung, fastest};
 use std::process::ExitCode;
 
@@ -53,7 +53,9 @@ fn against_peers(name: &str, plot: Option<&str>) {
         println!("{name:26}{solver:11}{:9}{time:11.2}{torque:10.3}{flux:8.3}{ratio:10.1}", rung.unknowns);
     };
     row("fluxgap", &ours);
-    let cold = process::measure(&case.command("solve", &[format!("--position={}", case.position)]), 15);
+    let [cold] = best_of(15, [case.command("solve", &[format!("--position={}", case.position)])], |solve| {
+        process::seconds(solve)
+    });
     let (mut curves, mut against_femm) = (Vec::new(), String::new());
     if plot.is_some() {
         curves.push(("fluxgap", vec![case.rung(Accuracy::Draft), ours.clone(), case.rung(Accuracy::Fine)]));
@@ -63,7 +65,7 @@ fn against_peers(name: &str, plot: Option<&str>) {
         if let Some(best) = fastest(rungs.iter().filter(|rung| rung.adequate)) {
             row(peer.name, best);
             if peer.name == FEMM.name {
-                against_femm = format!(", {:.1} times FEMM", best.seconds / cold.seconds);
+                against_femm = format!(", {:.1} times FEMM", best.seconds / cold);
             }
         } else if !rungs.is_empty() {
             println!("{name:26}{:11}no mesh is adequate", peer.name);
@@ -74,17 +76,17 @@ fn against_peers(name: &str, plot: Option<&str>) {
         }
         curves.push((peer.name, rungs));
     }
-    let turning = process::measure(&case.command("rotate", &["--to=60".into(), "--steps=120".into()]), 1);
-    println!("  a cold solve, the whole process: {:.1} ms{against_femm}", cold.seconds * 1e3);
+    let memory = process::megabytes(&case.command("rotate", &["--to=60".into(), "--steps=120".into()]));
+    println!("  a cold solve, the whole process: {:.1} ms{against_femm}", cold * 1e3);
     let gain = case.gain_of_two_threads();
-    println!("  two threads: {gain:.2} times one; peak memory of a rotation: {:.1} MB", turning.megabytes);
+    println!("  two threads: {gain:.2} times one; peak memory of a rotation: {memory:.1} MB");
     if let Some(path) = plot {
         plot::save(path, name, &curves).expect("the plot can be written");
     }
 }
 
 fn ideal_iron(servo: &Case) {
-    let [saturated, ideal] = [servo, &Case::new("lubin-24s4p")].map(|case| case.rung(Accuracy::Standard).seconds);
+    let [saturated, ideal] = best_of(9, [servo, &Case::new("lubin-24s4p")], |case| case.turn(Accuracy::Standard, 1));
     println!(
         "ideal iron (lubin-24s4p): {:.3} ms a position, 1/{:.1} of {}",
         ideal * 1e3,
@@ -94,8 +96,10 @@ fn ideal_iron(servo: &Case) {
 }
 
 fn tenfold(servo: &Case, surroundings: &str) {
-    let [small, large] = [1, 10].map(|times| process::measure(&servo.enlarged(times, surroundings), 3));
-    let (time, memory) = (large.seconds / small.seconds, large.megabytes / small.megabytes);
+    let commands = [1, 10].map(|times| servo.enlarged(times, surroundings));
+    let memories = commands.each_ref().map(|command| process::megabytes(command));
+    let times = best_of(5, commands, |command| process::seconds(command));
+    let [time, memory] = [times, memories].map(|[small, large]| large / small);
     println!(
         "ten times the slots and poles, no symmetry, {surroundings}: {time:.1} times the time, {memory:.1} times the memory"
     );

@@ -33,6 +33,15 @@ pub struct Case {
     pub position: f64,
 }
 
+/// The least `time` of each rival. They take turns, so that a slow spell of the machine does not fall on one alone.
+pub fn best_of<T, const N: usize>(rounds: usize, rivals: [T; N], time: impl Fn(&T) -> f64) -> [f64; N] {
+    let mut best = [f64::INFINITY; N];
+    for _ in 0..rounds {
+        best.iter_mut().zip(&rivals).for_each(|(best, rival)| *best = best.min(time(rival)));
+    }
+    best
+}
+
 impl Point {
     fn drive(&self) -> Drive {
         let drive = Drive::sinusoidal(self.current_rms_a, self.current_angle_deg.to_radians());
@@ -58,22 +67,18 @@ impl Case {
     }
 
     /// The time for each position of a rotation, cold starts included, with torque, flux linkages and EMF.
-    fn turn(&self, accuracy: Accuracy, threads: usize) -> f64 {
+    pub fn turn(&self, accuracy: Accuracy, threads: usize) -> f64 {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads can start");
         let positions: Vec<f64> = (0..POSITIONS).map(|step| (f64::from(step) * STEP_DEG).to_radians()).collect();
-        let once = |_| {
-            // A new model each time, so that no symbolic analysis is left from the last.
-            let model = &Model::new(&self.machine, accuracy).expect("the model fits");
-            let start = Instant::now();
-            let results = pool.install(|| {
-                rotate(model, &self.point.drive(), &positions, |_, step| {
-                    Ok((step.solution.torque(), step.solution.flux_linkages()))
-                })
-            });
-            std::hint::black_box(results.expect("the rotation converges"));
-            start.elapsed().as_secs_f64() / f64::from(POSITIONS)
-        };
-        (0..5).map(once).fold(f64::INFINITY, f64::min)
+        let model = &Model::new(&self.machine, accuracy).expect("the model fits");
+        let start = Instant::now();
+        let results = pool.install(|| {
+            rotate(model, &self.point.drive(), &positions, |_, step| {
+                Ok((step.solution.torque(), step.solution.flux_linkages()))
+            })
+        });
+        std::hint::black_box(results.expect("the rotation converges"));
+        start.elapsed().as_secs_f64() / f64::from(POSITIONS)
     }
 
     pub fn rung(&self, accuracy: Accuracy) -> Rung {
@@ -88,15 +93,17 @@ impl Case {
             let scale = point.torque_nm.abs().max(self.loaded[0].torque_nm.abs());
             torque_error = f64::max(torque_error, (solution.torque() - point.torque_nm).abs() / scale);
         }
-        Rung { unknowns: model.unknowns(), seconds: self.turn(accuracy, 1), torque_error, flux_error, adequate: true }
+        let [seconds] = best_of(5, [accuracy], |&accuracy| self.turn(accuracy, 1));
+        Rung { unknowns: model.unknowns(), seconds, torque_error, flux_error, adequate: true }
     }
 
     pub fn gain_of_two_threads(&self) -> f64 {
-        self.turn(Accuracy::Standard, 1) / self.turn(Accuracy::Standard, 2)
+        let [one, two] = best_of(9, [1, 2], |&threads| self.turn(Accuracy::Standard, threads));
+        one / two
     }
 
     pub fn gain_of_two_threads_in_a_sweep(&self) -> f64 {
-        let sweep = |threads: u8| {
+        let sweep = |threads: &u8| {
             let flags = [
                 "sweep",
                 &self.path,
@@ -104,9 +111,10 @@ impl Case {
                 "--outputs=torque_mean_nm",
                 &format!("--threads={threads}"),
             ];
-            process::measure(&flags.map(String::from), 3).seconds
+            process::seconds(&flags.map(String::from))
         };
-        sweep(1) / sweep(2)
+        let [one, two] = best_of(5, [1, 2], sweep);
+        one / two
     }
 
     /// A command at this operating point, on one thread.
