@@ -40,6 +40,13 @@ pub(crate) struct SectorOutline {
     pub sides: [Trace; 4],
 }
 
+impl SectorOutline {
+    /// Where a side starts among the nodes of all four in turn.
+    pub fn first_node(&self, side: usize) -> usize {
+        self.sides[..side].iter().map(|trace| trace.nodes.len()).sum()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Mesh {
     pub roles: Vec<Role>,

@@ -254,7 +254,7 @@ impl<'m> Newton<'m> {
         if saturates { self.relinearise(Linearisation::Tangent) } else { Ok(()) }
     }
 
-    /// Factorises afresh at the solution itself.
+    /// Linearises at the solution itself, and factorises that as a preconditioner.
     pub fn relinearise(&mut self, linearisation: Linearisation) -> Result<()> {
         self.system.evaluate(linearisation, &self.potentials, &self.step, &mut self.residual);
         self.factorise()

@@ -53,29 +53,12 @@ pub(super) fn eliminate(cliques: Vec<Vec<u32>>, private: &[bool]) -> (Vec<Group>
         let next = std::iter::from_fn(|| queue.pop()).find(current);
         let Some(Reverse((_, node))) = next.filter(|&Reverse((degree, _))| degree <= LARGEST_FRONT) else {
             graph.cliques.retain(|clique| !clique.is_empty());
-            return (depth_first(groups, private.len()), graph.cliques);
+            return (groups, graph.cliques);
         };
         let group = graph.merge(node);
         changed = group.rest.clone();
         groups.push(group);
     }
-}
-
-/// Puts each group right after those that update it, so that its entries are still in the cache. That adds no fill.
-fn depth_first(mut groups: Vec<Group>, nodes: usize) -> Vec<Group> {
-    let root = groups.len();
-    let (mut owners, mut children) = (vec![root; nodes], vec![Vec::new(); root + 1]);
-    for (index, group) in groups.iter().enumerate().rev() {
-        children[group.rest.iter().map(|&node| owners[node as usize]).min().unwrap_or(root)].push(index);
-        group.pivots.iter().for_each(|&node| owners[node as usize] = index);
-    }
-    let (mut ordered, mut open) = (Vec::new(), std::mem::take(&mut children[root]));
-    while let Some(index) = open.pop() {
-        ordered.push(std::mem::take(&mut groups[index]));
-        open.append(&mut children[index]);
-    }
-    ordered.reverse();
-    ordered
 }
 
 impl Graph<'_> {

@@ -2,7 +2,7 @@
 
 use super::Pitch;
 use super::numbers::Numbers;
-use super::tiles::{Builder, Pattern, SIDE, Unknown};
+use super::tiles::{Builder, Pattern, Unknown};
 use crate::grid::{Stencil, Trace};
 use crate::lanes::Buffer;
 use crate::layout::Layout;
@@ -60,9 +60,7 @@ impl Rings {
     /// Adds to an entry and to its transpose.
     fn add(&mut self, a: Unknown, b: Unknown, value: f64) {
         let Slot { index, weight } = self.builder.slot(a, b);
-        if index as usize >= self.values.len() {
-            self.values.resize((index as usize + 1).next_multiple_of(SIDE * SIDE), 0.0);
-        }
+        self.values.resize(self.values.len().max(index as usize + 1), 0.0);
         self.values[index as usize] += f64::from(weight) * value;
     }
 

@@ -75,8 +75,8 @@ impl Sector {
     }
 
     fn mirrored(&self, outline: SectorOutline) -> Self {
-        let start = |side: usize| self.outline.sides[..side].iter().map(|trace| trace.nodes.len()).sum::<usize>();
-        let [inner, outer, left, right] = [0, 1, 2, 3].map(|side| start(side)..start(side + 1));
+        let [inner, outer, left, right] =
+            [0, 1, 2, 3].map(|side| self.outline.first_node(side)..self.outline.first_node(side + 1));
         let twins: Vec<usize> = inner.rev().chain(outer.rev()).chain(right).chain(left).collect();
         Self {
             matrix: Mat::from_fn(twins.len(), twins.len(), |row, column| self.matrix[(twins[row], twins[column])]),

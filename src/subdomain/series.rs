@@ -27,10 +27,9 @@ impl Series {
     pub fn new(outline: &SectorOutline, stencil: &Stencil) -> Self {
         let (sides, rectangle) = (&outline.sides, Rectangle::new(outline, stencil));
         let Rectangle { height, width, cosines, sines, .. } = rectangle;
-        let first_node = |side: usize| sides[..side].iter().map(|trace| trace.nodes.len()).sum::<usize>();
         let coefficients = |side: usize, wavenumbers: Wavenumbers| {
-            let (trace, start) = (&sides[side], first_node(side));
-            let mut matrix = Mat::zeros(wavenumbers.count, first_node(if side < 2 { 2 } else { 4 }));
+            let (trace, start) = (&sides[side], outline.first_node(side));
+            let mut matrix = Mat::zeros(wavenumbers.count, outline.first_node(if side < 2 { 2 } else { 4 }));
             let table = fourier(stencil, &trace.edges, trace.edges[0], wavenumbers);
             let scale = 2.0 / [width, height][side / 2];
             for node in 0..trace.nodes.len() {
@@ -47,7 +46,7 @@ impl Series {
         let mut walls = [2, 3].map(|side| coefficients(side, sines));
 
         // Takes off the sine coefficients of what the cosine series gives on the walls.
-        let (inner_nodes, arc_nodes) = (first_node(1), first_node(2));
+        let (inner_nodes, arc_nodes) = (outline.first_node(1), outline.first_node(2));
         let upward: Vec<f64> = (0..sines.count).map(|m| sines.at(m)).collect();
         let mut overlap = Mat::zeros(sines.count, BLOCK);
         for parity in 0..2 {
@@ -65,13 +64,11 @@ impl Series {
                 matmul(&mut on_wall, Accum::Add, overlap.subcols(0, block), terms, 1.0, Par::Seq);
             }
             for node in 0..arc_nodes {
-                let signs = [1.0, if node >= inner_nodes { -1.0 } else { 1.0 }];
-                for (wall, sign) in walls.iter_mut().zip([1.0, [1.0, -1.0][parity]]) {
-                    for (m, (entry, value)) in
-                        wall.col_as_slice_mut(node).iter_mut().zip(on_wall.col_as_slice(node)).enumerate()
-                    {
-                        *entry -= sign * signs[m % 2] * value;
-                    }
+                for m in 0..sines.count {
+                    let value =
+                        if node >= inner_nodes && m % 2 == 1 { -on_wall[(m, node)] } else { on_wall[(m, node)] };
+                    walls[0][(m, node)] -= value;
+                    walls[1][(m, node)] -= if parity == 0 { value } else { -value };
                 }
             }
         }
