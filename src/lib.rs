@@ -41,7 +41,7 @@
 // docs/code.md gives the order in which these depend on each other.
 mod cli;
 mod error;
-mod femm;
+mod exchange;
 mod field;
 mod files;
 mod grid;
@@ -59,7 +59,7 @@ pub use cli::run as run_command_line;
 pub use error::{Error, Place, Result};
 #[cfg(fuzzing)]
 #[doc(hidden)]
-pub use femm::fuzz;
+pub use exchange::femm::fuzz;
 pub use field::{Field, FieldValue, GapField, Solution, Solver};
 pub use machine::{Drive, Excitation, Machine};
 pub use solver::{Accuracy, Counts, Model, Settings};

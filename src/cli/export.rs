@@ -2,8 +2,9 @@
 
 use super::options::{MachineOptions, SourceOptions, angle, number, print_json};
 use crate::error::{Error, Place, Result};
+use crate::exchange::femm;
+use crate::files;
 use crate::report::Summary;
-use crate::{femm, files};
 use serde_json::json;
 use std::path::PathBuf;
 

@@ -3,8 +3,9 @@
 use super::options::print_json;
 use super::warn;
 use crate::error::{Error, Place, Result};
+use crate::exchange::femm;
+use crate::files;
 use crate::report::{Summary, printable};
-use crate::{femm, files};
 use serde_json::{Map, json};
 use std::path::PathBuf;
 

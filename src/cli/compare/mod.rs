@@ -5,7 +5,7 @@ mod output;
 use super::options::{Format, MachineOptions, SourceOptions, angle, number, print_json};
 use super::warn;
 use crate::error::{Error, Place, Result};
-use crate::femm::{self, Comparison, Hints, Quantity, Request};
+use crate::exchange::femm::{self, Comparison, Hints, Quantity, Request};
 use crate::files::{self, limits};
 use crate::report::{printable, significant};
 use output::{all_json, csv, overlays, text};

@@ -1,7 +1,7 @@
 //! Comparisons as text, CSV, JSON and overlays.
 
 use crate::error::Result;
-use crate::femm::{Comparison, Wave};
+use crate::exchange::femm::{Comparison, Wave};
 use crate::files;
 use crate::report::{Cell, Chart, Summary, Table, printable, significant};
 use serde_json::{Map, Value, json};

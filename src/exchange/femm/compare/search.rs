@@ -5,7 +5,7 @@ use super::differences::rms;
 use super::plot::{Plot, Quantity};
 use super::reading::Reading;
 use crate::error::Result;
-use crate::femm::geometry::wrapped;
+use crate::exchange::femm::geometry::wrapped;
 use crate::field::{Solution, Solver};
 use std::f64::consts::TAU;
 

@@ -6,7 +6,7 @@ use super::plot::{Axis, Plot};
 use super::rows::Rows;
 use super::{Hints, Request, listed};
 use crate::error::{Error, Place, Result};
-use crate::femm::degrees;
+use crate::exchange::femm::degrees;
 use crate::field::Solver;
 use crate::files::limits;
 use crate::machine::{RPM, phase_name};
@@ -15,7 +15,7 @@ use std::f64::consts::TAU;
 
 const NAME_THEM: &str = "name the columns, as in --columns position,torque,flux_a,emf_a with - for one to skip";
 
-pub(in crate::femm) struct Table {
+pub(in crate::exchange::femm) struct Table {
     /// With their values in SI units. Without a header, all but the first are `Ignored`, and not scaled.
     columns: Vec<(Column, Vec<f64>)>,
     is_named: bool,

@@ -1,6 +1,6 @@
 //! How a drawing stands for a whole machine: its axis, its sector and its sliding bands.
 
-use crate::femm::model::{Boundary, Condition, Edge, Problem};
+use crate::exchange::femm::model::{Boundary, Condition, Edge, Problem};
 use crate::layout::Symmetry;
 use num_complex::Complex64;
 use std::f64::consts::TAU;

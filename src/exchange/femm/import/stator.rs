@@ -3,8 +3,8 @@
 use super::slot::{self, Shape, Slice};
 use super::{Draft, steel, yoke_end};
 use crate::error::Result;
-use crate::femm::geometry::{Kind, Ring, Survey, radii, wrapped};
-use crate::femm::{brief, mm};
+use crate::exchange::femm::geometry::{Kind, Ring, Survey, radii, wrapped};
+use crate::exchange::femm::{brief, mm};
 use crate::machine::Walls;
 use std::f64::consts::TAU;
 

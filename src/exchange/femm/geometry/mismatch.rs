@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use std::f64::consts::TAU;
 
 /// Each is the amount that differs, as a share of the larger of the two wholes.
-pub(in crate::femm) struct Mismatch {
+pub(in crate::exchange::femm) struct Mismatch {
     /// By area.
     pub stator_iron: f64,
     pub rotor_iron: f64,

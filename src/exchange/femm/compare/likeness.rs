@@ -1,9 +1,9 @@
 //! Whether a drawing shows the machine that it is compared with.
 
 use crate::error::Result;
-use crate::femm::export::iron_of;
-use crate::femm::geometry::{Kind, Mismatch, Ring, Survey, commonest};
-use crate::femm::mm;
+use crate::exchange::femm::export::iron_of;
+use crate::exchange::femm::geometry::{Kind, Mismatch, Ring, Survey, commonest};
+use crate::exchange::femm::mm;
 use crate::layout::Part;
 use crate::material::{MU0, Permeability};
 use crate::solver::Model;

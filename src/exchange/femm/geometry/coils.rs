@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 /// The part of one labelled region that lies in one slot of the whole machine.
 #[derive(Clone, Copy, Default)]
-pub(in crate::femm) struct Patch {
+pub(in crate::exchange::femm) struct Patch {
     pub label: usize,
     /// -1 where it is a reversed copy of what is drawn.
     pub sign: f64,
@@ -19,7 +19,7 @@ pub(in crate::femm) struct Patch {
     first_halves: [f64; 2],
 }
 
-pub(in crate::femm) struct Coils {
+pub(in crate::exchange::femm) struct Coils {
     /// Counter-clockwise, from the slot at the survey's `slot_angle`.
     pub slots: Vec<Vec<Patch>>,
 }

@@ -1,6 +1,6 @@
 //! Finds which label lies on each side of each edge. FEMM stores no regions, only their outlines.
 
-use crate::femm::model::{Edge, Problem};
+use crate::exchange::femm::model::{Edge, Problem};
 use num_complex::Complex64;
 
 /// A straight piece of an edge, as FEMM meshes it.

@@ -5,7 +5,7 @@ use super::faces;
 use super::frame::{axis, sector, slides};
 use super::outline::Outline;
 use crate::error::{Error, Place, Result};
-use crate::femm::model::{Direction, Label, Problem};
+use crate::exchange::femm::model::{Direction, Label, Problem};
 use crate::layout::Symmetry;
 use crate::material::MU0;
 use crate::material::femm_records::Material;
@@ -13,11 +13,11 @@ use num_complex::Complex64;
 use std::f64::consts::TAU;
 
 /// Spans closer than this angle touch. Sectors are drawn with errors of some thousandths of a degree.
-pub(in crate::femm) const TOUCHING: f64 = 1e-4;
+pub(in crate::exchange::femm) const TOUCHING: f64 = 1e-4;
 
 /// What a region does, whatever it is called.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::femm) enum Kind {
+pub(in crate::exchange::femm) enum Kind {
     Air,
     Iron,
     Magnet,
@@ -26,7 +26,7 @@ pub(in crate::femm) enum Kind {
 
 /// The part of a ring that one region covers.
 #[derive(Clone, Copy)]
-pub(in crate::femm) struct Piece {
+pub(in crate::exchange::femm) struct Piece {
     /// The first lies between 0 and a full turn.
     pub angles: [f64; 2],
     pub label: usize,
@@ -37,7 +37,7 @@ pub(in crate::femm) struct Piece {
     turn: f64,
 }
 
-pub(in crate::femm) struct Ring {
+pub(in crate::exchange::femm) struct Ring {
     pub radii: [f64; 2],
     /// The nearest radii at which the drawing has a corner or an arc.
     pub band: [f64; 2],
@@ -45,7 +45,7 @@ pub(in crate::femm) struct Ring {
     pub pieces: Vec<Piece>,
 }
 
-pub(in crate::femm) struct Section<'a> {
+pub(in crate::exchange::femm) struct Section<'a> {
     pub problem: &'a Problem,
     pub place: &'a Place,
     pub axis: Complex64,
@@ -199,7 +199,7 @@ impl<'a> Section<'a> {
 }
 
 /// A magnet's remanence and recoil permeability. A table is its curve, moved right by the coercivity.
-pub(in crate::femm) fn recoil_line(material: &Material) -> (f64, f64) {
+pub(in crate::exchange::femm) fn recoil_line(material: &Material) -> (f64, f64) {
     let (coercivity, points) = (material.coercivity.abs(), &material.points);
     if points.len() < 2 {
         return (MU0 * material.permeability[0] * coercivity, material.permeability[0]);

@@ -3,7 +3,7 @@
 use super::Request;
 use super::plot::{Axis, Plot, Quantity};
 use crate::error::{Error, Place, Result};
-use crate::femm::model::LENGTH_UNITS;
+use crate::exchange::femm::model::LENGTH_UNITS;
 use std::f64::consts::TAU;
 
 /// The circle that a plot follows.

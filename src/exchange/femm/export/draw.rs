@@ -1,6 +1,6 @@
 //! Draws concentric layers as points, lines and arcs, and finds a place for each region's label.
 
-use crate::femm::model::{Boundary, Condition, Edge, Problem};
+use crate::exchange::femm::model::{Boundary, Condition, Edge, Problem};
 use crate::layout::{Body, Fill, Layer, Symmetry, Wall};
 use num_complex::Complex64;
 use std::collections::HashMap;

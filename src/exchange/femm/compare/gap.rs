@@ -3,8 +3,8 @@
 //! Between them the field is an exact series, which is far smoother than the slopes of the triangles.
 
 use crate::error::Result;
-use crate::femm::geometry::{Kind, Section, wrapped};
-use crate::femm::mesh::{Mesh, Rim, Triangle};
+use crate::exchange::femm::geometry::{Kind, Section, wrapped};
+use crate::exchange::femm::mesh::{Mesh, Rim, Triangle};
 use crate::material::MU0;
 use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
@@ -145,7 +145,8 @@ fn circle(section: &Section, mesh: &Mesh, radius: f64, count: usize) -> Result<C
     // A sector that is drawn a hair short misses a sample or two.
     let missing = samples.iter().filter(|sample| sample.is_none()).count();
     if missing > 2 {
-        let problem = format!("the mesh does not cover the air gap at a radius of {} mm", crate::femm::mm(radius));
+        let problem =
+            format!("the mesh does not cover the air gap at a radius of {} mm", crate::exchange::femm::mm(radius));
         return Err(section.refuse(problem, "give the air gap a block label, or an air-gap element, and solve again"));
     }
     let turn = section.turn_at(radius);

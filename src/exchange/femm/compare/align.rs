@@ -1,7 +1,7 @@
 //! Lays a machine over a drawing: which slot is the first, where the rotor stands, and what each coil side carries.
 
 use super::differences::{peak, rms};
-use crate::femm::geometry::{Coils, Patch, Survey, wrapped};
+use crate::exchange::femm::geometry::{Coils, Patch, Survey, wrapped};
 use crate::layout::{Fill, Layout};
 use crate::machine::Winding;
 use crate::material::Permeability;

@@ -6,8 +6,8 @@ use super::reading::{Reading, in_gap, readings};
 use super::search::Search;
 use super::{Request, listed};
 use crate::error::{Error, Place, Result};
-use crate::femm::model::LENGTH_UNITS;
-use crate::femm::{degrees, mm};
+use crate::exchange::femm::model::LENGTH_UNITS;
+use crate::exchange::femm::{degrees, mm};
 use crate::field::Solver;
 use std::f64::consts::TAU;
 

@@ -2,9 +2,9 @@
 
 use super::Draft;
 use crate::error::Result;
-use crate::femm::brief;
-use crate::femm::export::recorded_coils;
-use crate::femm::geometry::{Coils, Patch, Survey, commonest};
+use crate::exchange::femm::brief;
+use crate::exchange::femm::export::recorded_coils;
+use crate::exchange::femm::geometry::{Coils, Patch, Survey, commonest};
 use crate::files::limits;
 use crate::machine::{Arrangement, CoilSide, Combination, Winding};
 use num_complex::Complex64;

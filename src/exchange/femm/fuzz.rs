@@ -51,7 +51,7 @@ mod tests {
     use proptest::prelude::*;
     use proptest::sample::{Index, select};
 
-    const SOLUTION: &str = include_str!("../../tests/fixtures/lubin-24s4p.ans");
+    const SOLUTION: &str = include_str!("../../../tests/fixtures/lubin-24s4p.ans");
     const TABLE: &str = "% Column 0: Length, mm\n% Column 1: B.n, Tesla\n0\t0.5\t\n1\t0.6\t\n2\t0.4\t\n3\t0.1\t\n";
 
     /// The text with some of its words replaced.

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-pub(in crate::femm) struct Survey<'a> {
+pub(in crate::exchange::femm) struct Survey<'a> {
     pub section: &'a Section<'a>,
     pub stator: &'a [Ring],
     /// The inner and the outer one.
@@ -19,19 +19,19 @@ pub(in crate::femm) struct Survey<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::femm) struct Poles {
+pub(in crate::exchange::femm) struct Poles {
     pub count: usize,
     /// The centre of one whose flux points outward.
     pub angle: f64,
 }
 
 /// The innermost and outermost radius of some rings.
-pub(in crate::femm) fn radii(rings: &[Ring]) -> [f64; 2] {
+pub(in crate::exchange::femm) fn radii(rings: &[Ring]) -> [f64; 2] {
     [rings[0].radii[0], rings[rings.len() - 1].radii[1]]
 }
 
 /// The ring that has half of one kind's area on either side.
-pub(in crate::femm) fn median_ring(rings: &[Ring], kind: Kind) -> &Ring {
+pub(in crate::exchange::femm) fn median_ring(rings: &[Ring], kind: Kind) -> &Ring {
     let weighted = rings.iter().enumerate().map(|(index, ring)| (index as f64, ring.weight() * ring.angle(kind)));
     &rings[weighted_median(weighted.filter(|ring| ring.1 > 0.0)) as usize]
 }
@@ -100,7 +100,7 @@ impl<'a> Survey<'a> {
         let slid = self.rotors[0].or(self.rotors[1]).map_or(0.0, |rotor| turn(rotor) - turn(self.stator));
         let near = if slid == 0.0 { 0.45 * period } else { slid };
         // Integration leaves an error of some millionths of a degree.
-        crate::femm::degrees(near + wrapped(position - near, period)).to_radians()
+        crate::exchange::femm::degrees(near + wrapped(position - near, period)).to_radians()
     }
 }
 

@@ -5,7 +5,7 @@ use crate::material::femm_records::Material;
 use crate::material::{BhCurve, Iron, MU0, Permeability};
 
 /// FEMM has no ideal iron. At this permeability the error is some parts in 100,000.
-pub(in crate::femm) const IDEAL_PERMEABILITY: f64 = 1e6;
+pub(in crate::exchange::femm) const IDEAL_PERMEABILITY: f64 = 1e6;
 
 pub(super) fn linear(name: &str, permeability: f64) -> Material {
     Material {

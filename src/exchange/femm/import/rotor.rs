@@ -2,10 +2,10 @@
 
 use super::{Draft, steel, yoke_end};
 use crate::error::Result;
-use crate::femm::geometry::{
+use crate::exchange::femm::geometry::{
     Kind, Piece, Poles, Ring, Section, Survey, TOUCHING, commonest, median_ring, radii, recoil_line, wrapped,
 };
-use crate::femm::{brief, degrees, mm};
+use crate::exchange::femm::{brief, degrees, mm};
 use std::f64::consts::{PI, TAU};
 
 const NOT_BURIED: &str = "only surface and inset magnets can be described, so this machine needs FEMM itself";

@@ -1,9 +1,9 @@
 //! The iron of one body.
 
 use super::Draft;
-use crate::femm::brief;
-use crate::femm::export::IDEAL_PERMEABILITY;
-use crate::femm::geometry::{Kind, Ring, Section, commonest};
+use crate::exchange::femm::brief;
+use crate::exchange::femm::export::IDEAL_PERMEABILITY;
+use crate::exchange::femm::geometry::{Kind, Ring, Section, commonest};
 use crate::material::MU0;
 
 /// Writes `material` and `stacking_factor`, from the iron that most of the body is.

@@ -3,7 +3,7 @@
 use super::differences::Title;
 use super::rows::Rows;
 use crate::error::{Error, Place, Result};
-use crate::femm::model::length_unit;
+use crate::exchange::femm::model::length_unit;
 use crate::material::MU0;
 
 /// What a plot shows.
@@ -46,7 +46,7 @@ pub(super) enum Axis {
     Length(Option<f64>),
 }
 
-pub(in crate::femm) struct Plot {
+pub(in crate::exchange::femm) struct Plot {
     pub(super) axis: Axis,
     pub(super) quantity: Option<Quantity>,
     /// The first column, as it is in the file, and the value.

@@ -5,10 +5,10 @@ use super::differences::{Comparison, Title, Value, Wave, peak, rms};
 use super::gap::Gap;
 use super::{Request, likeness, listed};
 use crate::error::{Place, Result};
-use crate::femm::geometry::{Section, Survey, radii};
-use crate::femm::mesh::Mesh;
-use crate::femm::model::Problem;
-use crate::femm::{degrees, mm};
+use crate::exchange::femm::geometry::{Section, Survey, radii};
+use crate::exchange::femm::mesh::Mesh;
+use crate::exchange::femm::model::Problem;
+use crate::exchange::femm::{degrees, mm};
 use crate::field::{Solution, Solver};
 use crate::machine::{CoilSide, Machine, Winding, phase_name};
 use crate::material::MU0;
@@ -35,7 +35,8 @@ pub(super) fn compare(problem: &Problem, mesh: &Mesh, place: &Place, request: &R
         .find("Rotor position", format!("{} degrees, {}", degrees(position), origin(hints.position)))
         .fact("stator_offset_deg", degrees(offset))
         .fact("position_deg", degrees(position));
-    if survey.first_poles().is_some() && crate::femm::geometry::wrapped(position - drawn_position, period).abs() > 1e-3
+    if survey.first_poles().is_some()
+        && crate::exchange::femm::geometry::wrapped(position - drawn_position, period).abs() > 1e-3
     {
         result.warnings.push(format!(
             "the file has its rotor at {} degrees, not where --position puts it",
@@ -195,7 +196,7 @@ fn flux_linkages(
     by_side: bool,
 ) {
     let means = mesh.mean_potentials(problem.labels.len());
-    let linked = |side: &Vec<(crate::femm::geometry::Patch, f64)>| {
+    let linked = |side: &Vec<(crate::exchange::femm::geometry::Patch, f64)>| {
         let area: f64 = side.iter().map(|(patch, share)| patch.area * share).sum();
         side.iter()
             .map(|(patch, share)| problem.depth * patch.sign * means[patch.label] * patch.area * share / area)

@@ -1,6 +1,6 @@
 //! Where lines and arcs meet the circles and rays around the machine's axis.
 
-use crate::femm::model::{Edge, Problem};
+use crate::exchange::femm::model::{Edge, Problem};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 

@@ -1,0 +1,3 @@
+//! Other programs' files, to and from machines and results.
+
+pub(crate) mod femm;
