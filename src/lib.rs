@@ -50,6 +50,7 @@ mod layout;
 mod machine;
 mod material;
 mod report;
+mod shape;
 mod solver;
 mod study;
 mod subdomain;
