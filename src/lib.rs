@@ -50,6 +50,7 @@ mod layout;
 mod machine;
 mod material;
 mod report;
+mod search;
 mod shape;
 mod solver;
 mod study;

@@ -63,7 +63,7 @@ pub(super) fn run(arguments: Arguments) -> Result<()> {
     let verification = arguments.verify.then(|| Verification::new(&model, &sheet)).transpose()?;
     let (json, table) = (as_json(&sheet, &figures, verification.as_ref()), as_row(&sheet, &figures));
     if let Some(folder) = &arguments.out {
-        let curves = Curves::new(&model, &operation, skew)?;
+        let curves = Curves::new(&model, &operation, sheet.skew)?;
         let further = curves.warnings.iter().filter(|warning| !figures.warnings.contains(warning));
         sheet.warnings.extend(further.map(|warning| format!("in the torque curves, {warning}")));
         let snapshot = Snapshot::new(&model, &operation, arguments.position.to_radians())?;
@@ -108,6 +108,8 @@ pub(super) fn run(arguments: Arguments) -> Result<()> {
 fn as_json(sheet: &Sheet, figures: &Figures, verification: Option<&Verification>) -> Value {
     let mut object = Map::from_iter([("name".into(), json!(sheet.machine.name))]);
     object.extend(figures.values.iter().map(|&(key, value)| (key.into(), json!(value))));
+    object.insert("connection".into(), json!(sheet.circuit.connection_name()));
+    object.insert("line_terminals".into(), json!(sheet.circuit.line_name()));
     if let Some(skew) = sheet.skew {
         object.insert("skew".into(), json!({ "angle_deg": skew.angle.to_degrees(), "steps": skew.steps }));
     }

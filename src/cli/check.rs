@@ -117,7 +117,7 @@ fn dimensions(machine: &Machine) -> Vec<Figure> {
             length(&name("Air gap"), gap),
             length(&name("Rotor yoke"), rotor.outer_radius - rotor.inner_radius - rotor.magnets.thickness),
             angle(&name("Magnet angle"), rotor.magnets.angle),
-            (name("Working remanence"), rotor.magnets.remanence, "T", "_t"),
+            (name("Working remanence"), rotor.magnets.material.remanence, "T", "_t"),
         ]);
     }
     figures.extend([angle("Pole pitch", 2.0 * PI / machine.poles as f64), angle("Slot pitch", 2.0 * half_pitch)]);

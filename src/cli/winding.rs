@@ -3,7 +3,7 @@
 use super::options::{Format, MachineOptions, count, poles, print_json};
 use crate::error::{Error, Place, Result};
 use crate::files::{self, limits};
-use crate::machine::{Combination, Winding};
+use crate::machine::{Circuit, Combination, Winding};
 use crate::report::{Cell, Summary, Table};
 use serde_json::{Value, json};
 
@@ -100,6 +100,8 @@ pub(super) fn describe(summary: &mut Summary, winding: &Winding, poles: usize) {
     summary.heading(format!("Winding: {combination}"));
     summary.line("Winding factor", format!("{:.6}", winding.factor(poles / 2)));
     summary.line("Coil span", span).line("Slots per pole and phase", per_pole);
+    let circuit = Circuit::of(winding, poles);
+    summary.line("Connection", circuit.connection_name()).line("Equal parallel paths", circuit.paths_name());
 }
 
 pub(super) fn as_json(winding: &Winding, poles: usize) -> Value {

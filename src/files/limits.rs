@@ -22,3 +22,4 @@ pub(crate) const ANGLE_DEG: f64 = 1e6;
 
 pub(crate) const MACHINE_FILE_BYTES: u64 = 1 << 20;
 pub(crate) const DESIGN_LIST_BYTES: u64 = 64 << 20;
+pub(crate) const SKEW_STEPS: usize = 1000;

@@ -24,7 +24,8 @@ pub(super) fn body(rotor: &Rotor, poles: usize, part: Part) -> Body {
 }
 
 fn piece(magnets: &Magnets, direction: Option<f64>) -> Fill {
-    Fill::Magnet(Magnet { remanence: magnets.remanence, permeability: magnets.permeability, direction })
+    let material = &magnets.material;
+    Fill::Magnet(Magnet { remanence: material.remanence, permeability: material.permeability, direction })
 }
 
 fn halbach(magnets: &Magnets, poles: usize, part: Part) -> Vec<Region> {

@@ -1,6 +1,6 @@
 //! A checked machine, in metres, radians, tesla and amperes.
 
-use super::Winding;
+use super::{Circuit, Skew, Winding};
 use crate::material::Iron;
 use std::f64::consts::TAU;
 
@@ -16,6 +16,9 @@ pub struct Machine {
     pub(crate) outer_rotor: Option<Rotor>,
     pub(crate) winding: Winding,
     pub(crate) operating_point: OperatingPoint,
+    pub(crate) skew: Option<Skew>,
+    #[allow(dead_code)]
+    pub(crate) allowances: Allowances,
     /// Likely slips in the file, which did not stop it from being read.
     pub(crate) warnings: Vec<String>,
 }
@@ -91,6 +94,13 @@ pub(crate) struct Magnets {
     pub segments: usize,
     pub segment_gap: f64,
     pub magnetisation: Magnetisation,
+    pub material: MagnetMaterial,
+}
+
+#[derive(Clone, Debug)]
+#[allow(dead_code)]
+pub(crate) struct MagnetMaterial {
+    pub grade: Option<String>,
     /// At the magnets' temperature.
     pub remanence: f64,
     pub permeability: f64,
@@ -98,6 +108,24 @@ pub(crate) struct Magnets {
     pub temperature: f64,
     /// The B along the magnetisation below which the magnet is harmed, at its temperature.
     pub knee: Option<f64>,
+    /// In S/m.
+    pub conductivity: Option<f64>,
+    /// The insulated pieces along the shaft. Without any, eddy currents return at no cost.
+    pub axial_segments: Option<usize>,
+    /// In kg/m3.
+    pub density: Option<f64>,
+}
+
+/// Losses that the field does not give, and that the user adds.
+#[derive(Clone, Copy, Debug)]
+#[allow(dead_code)]
+pub(crate) struct Allowances {
+    /// A torque against the rotation, in N m.
+    pub friction: Option<f64>,
+    /// The windage loss over the cube of the speed in rad/s.
+    pub windage: Option<f64>,
+    /// What multiplies the iron loss.
+    pub build_factor: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -159,6 +187,17 @@ impl Machine {
     /// Likely slips in the file that did not stop it from being read, each with its place.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    pub(crate) fn circuit(&self) -> Circuit {
+        Circuit::of(&self.winding, self.poles)
+    }
+
+    /// The share of the wound area that is copper, where the file gives it or the wire.
+    pub(crate) fn fill_factor(&self) -> Option<f64> {
+        let wires_in_slot = self.winding.turns * self.winding.layout.len() as f64;
+        let copper = &self.winding.copper;
+        copper.wire.map(|wire| wires_in_slot * wire.area() / self.wound_area()).or(copper.fill_factor)
     }
 
     /// The radii of the bore, the end of the opening, the top of the wound part and its bottom.

@@ -1,22 +1,27 @@
 //! What the user describes: the machine file, its checks and the winding.
 
+mod circuit;
 mod description;
 mod drive;
 mod file;
 mod operation;
+mod skew;
 mod star;
 mod template;
 mod winding;
 
+pub(crate) use circuit::Circuit;
 pub use description::Machine;
 pub(crate) use description::{
-    Magnetisation, Magnets, Mounting, Opening, OperatingPoint, Rotor, Slot, Stator, Surroundings, Walls,
+    Allowances, MagnetMaterial, Magnetisation, Magnets, Mounting, Opening, OperatingPoint, Rotor, Slot, Stator,
+    Surroundings, Walls,
 };
 pub use drive::{Drive, Excitation};
 pub(crate) use file::{
     MachineFile, angle_in_radians, are_alternatives, brief, nearest, parse_number, quoted, schema, unit_of,
 };
 pub(crate) use operation::{Operation, RPM};
+pub(crate) use skew::Skew;
 pub(crate) use star::Combination;
 pub(crate) use template::Template;
-pub(crate) use winding::{Arrangement, CoilSide, Copper, Winding, phase_name};
+pub(crate) use winding::{Arrangement, CoilSide, Connection, Copper, Winding, Wire, phase_name};

@@ -1,7 +1,7 @@
 //! Which phase lies in which slot.
 
 use num_complex::Complex64;
-use std::f64::consts::{FRAC_PI_2, TAU};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 
 /// Every phase has as many `+` as `-` coil sides, so that no net current flows along the machine.
 #[derive(Clone, Debug)]
@@ -11,6 +11,7 @@ pub(crate) struct Winding {
     pub turns: f64,
     pub parallel_paths: usize,
     pub arrangement: Arrangement,
+    pub connection: Connection,
     /// One or two rows, each with an entry for every slot.
     pub layout: Vec<Vec<CoilSide>>,
     /// In slots, where it is known.
@@ -24,6 +25,12 @@ pub(crate) enum Arrangement {
     SideBySide,
     /// The first row is nearest the gap.
     Stacked,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Connection {
+    Star,
+    Delta,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,13 +68,32 @@ pub(crate) struct Copper {
     pub temperature: Option<f64>,
     /// Of one phase at its terminals, as it is in operation. It replaces the estimate.
     pub resistance: Option<f64>,
+    pub wire: Option<Wire>,
+    /// Of one phase, in H.
+    #[allow(dead_code)]
+    pub end_turn_inductance: Option<f64>,
+}
+
+/// The conductor of one turn: round strands in parallel.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wire {
+    /// Of a strand's bare copper.
+    pub diameter: f64,
+    pub strands: usize,
+}
+
+impl Wire {
+    pub fn area(self) -> f64 {
+        self.strands as f64 * FRAC_PI_4 * self.diameter * self.diameter
+    }
 }
 
 impl Winding {
     /// Coils of one turn, with the shortest span that joins all their sides, if any does.
     pub fn of_layout(phases: usize, layout: Vec<Vec<CoilSide>>) -> Self {
-        let (arrangement, copper) = (Arrangement::SideBySide, Copper::default());
-        let winding = Self { phases, turns: 1.0, parallel_paths: 1, arrangement, layout, span: None, copper };
+        let (arrangement, connection, copper) = (Arrangement::SideBySide, Connection::Star, Copper::default());
+        let winding =
+            Self { phases, turns: 1.0, parallel_paths: 1, arrangement, connection, layout, span: None, copper };
         Self { span: (1..=winding.layout[0].len() / 2).find(|&span| winding.closes_with(span)), ..winding }
     }
 
@@ -79,21 +105,37 @@ impl Winding {
 
     /// Whether all coil sides pair up into coils of this span.
     pub fn closes_with(&self, span: usize) -> bool {
+        self.coils_of_span(span).is_some()
+    }
+
+    /// The slot and the side at which each coil starts, where all have one known span.
+    pub fn coil_starts(&self) -> Option<Vec<(usize, CoilSide)>> {
+        self.coils_of_span(self.span?)
+    }
+
+    fn coils_of_span(&self, span: usize) -> Option<Vec<(usize, CoilSide)>> {
         let slots = self.layout[0].len();
-        let joins = |from: &[CoilSide], to: &[CoilSide], slot: usize| {
-            to[(slot + span) % slots] == from[slot % slots].reversed()
+        let coil = |from: &[CoilSide], to: &[CoilSide], slot: usize| {
+            let start = slot % slots;
+            (to[(start + span) % slots] == from[start].reversed()).then_some((start, from[start]))
         };
         match &self.layout[..] {
-            _ if span >= slots => false,
-            [first, second] => {
-                [(first, second), (second, first)].iter().any(|(a, b)| (0..slots).all(|slot| joins(a, b, slot)))
-            }
+            _ if span >= slots => None,
+            [first, second] => [(first, second), (second, first)]
+                .iter()
+                .find_map(|(from, to)| (0..slots).map(|slot| coil(from, to, slot)).collect()),
             rows => {
                 // Steps of one span form closed chains of slots, and in each chain every other step is a coil.
                 let chains = num_integer::gcd(slots, span);
-                let from =
-                    |start: usize| (0..slots / chains).step_by(2).all(|i| joins(&rows[0], &rows[0], start + i * span));
-                (slots / chains).is_multiple_of(2) && (0..chains).all(|start| from(start) || from(start + span))
+                let from = |start: usize| -> Option<Vec<_>> {
+                    (0..slots / chains).step_by(2).map(|i| coil(&rows[0], &rows[0], start + i * span)).collect()
+                };
+                if !(slots / chains).is_multiple_of(2) {
+                    return None;
+                }
+                let chains: Option<Vec<_>> =
+                    (0..chains).map(|start| from(start).or_else(|| from(start + span))).collect();
+                Some(chains?.concat())
             }
         }
     }

@@ -4,12 +4,14 @@ mod bh_file;
 mod built_in;
 mod curve;
 pub(crate) mod femm_records;
+mod grades;
 mod iron;
 mod source;
 
 pub(crate) use bh_file::read_bh_text;
 pub(crate) use built_in::STEELS;
 pub(crate) use curve::BhCurve;
+pub(crate) use grades::{GRADE_TEMPERATURE, Grade};
 pub(crate) use iron::{Iron, LossCoefficients, Permeability};
 pub(crate) use source::{Loaded, Source, load};
 

@@ -4,6 +4,7 @@ use crate::field::Field;
 use crate::layout::{Fill, Layout, Magnet, Part};
 use crate::machine::Machine;
 use crate::study::repeat::Repeat;
+use std::cmp::Ordering;
 
 /// Columns of sample points across a pole. None is on a magnet's edge, whose corners are singular.
 const ACROSS: f64 = 24.0;
@@ -72,7 +73,7 @@ impl Demagnetisation {
     /// One for each rotor, from probes at even steps over one repeat.
     pub fn of(machine: &Machine, repeat: &Repeat, probes: &[Probe]) -> Vec<Self> {
         let rotors = [(Part::InnerRotor, &machine.inner_rotor), (Part::OuterRotor, &machine.outer_rotor)];
-        let rotors = rotors.into_iter().filter_map(|(part, rotor)| Some((part, &rotor.as_ref()?.magnets)));
+        let rotors = rotors.into_iter().filter_map(|(part, rotor)| Some((part, &rotor.as_ref()?.magnets.material)));
         let check = rotors.enumerate().map(|(index, (rotor, magnets))| {
             let poles = &probes[0].0[index];
             // In later repeats, a pole meets what the others of its set meet in this one.
@@ -92,6 +93,13 @@ impl Demagnetisation {
             }
         });
         check.collect()
+    }
+
+    /// The greater has more of its magnets below the knee, or else comes nearer to it.
+    pub fn compare(&self, other: &Self) -> Ordering {
+        let share = |check: &Self| check.share_below_knee.unwrap_or(0.0);
+        let margin = |check: &Self| check.lowest - check.knee.unwrap_or(0.0);
+        share(self).total_cmp(&share(other)).then(margin(other).total_cmp(&margin(self)))
     }
 
     /// Without a knee, a field that is reversed is still worth a word.

@@ -1,6 +1,7 @@
 //! The product as users meet it: through the binary and the public library.
 
 mod analyse;
+mod circuit;
 mod classical;
 mod closed_forms;
 mod common;

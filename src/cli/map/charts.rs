@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::machine::{Machine, RPM};
 use crate::report::{Chart, HeatMap};
 use crate::study::losses;
-use crate::study::map::{Operating, Survey, efficiency};
+use crate::study::map::{Operating, Survey};
 use num_complex::Complex64;
 use std::f64::consts::FRAC_PI_2;
 use std::path::Path;
@@ -67,7 +67,9 @@ fn over_speed(machine: &Machine, survey: &Survey, folder: &Path) -> Result<()> {
     let columns: Vec<Vec<_>> = columns.collect();
     let heat = |label: &str, value: fn(Sample) -> f64| under_envelope(label, &columns, value);
     let over_torque = |title: &str| chart(title, "Torque (N m)", "envelope", |point| point.torque);
-    let percent = |sample: Sample| 100.0 * efficiency(sample.torque * sample.speed, sample.losses);
+    let percent = |sample: Sample| {
+        100.0 * losses::Power::new(sample.torque * sample.speed, sample.losses[0], sample.losses[1]).efficiency()
+    };
     let best = columns.iter().flatten().copied().map(percent).fold(1.0, f64::max).ceil();
     let lowest = (best - (6.0 * (100.0 - best)).max(15.0)).max(0.0);
     let title = if losses::has_coefficients(machine) { "Efficiency" } else { "Efficiency, with copper loss only" };

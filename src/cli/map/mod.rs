@@ -100,7 +100,8 @@ fn summary(machine: &Machine, survey: &Survey) -> Summary {
         .heading(&machine.name)
         .line("Largest current", limit(limits.current, "A rms", &defaults.current))
         .line("DC voltage", limit(limits.dc_voltage, "V", &defaults.dc_voltage))
-        .value("Largest phase voltage", survey.phase_voltage, "V peak, in star")
+        .line("Inverter", machine.circuit().inverter_name())
+        .value("Largest phase voltage", survey.phase_voltage, "V peak")
         .line("Highest speed", limit(limits.speed / RPM, "rpm", &defaults.speed))
         .line("Phase resistance", format!("{} ohm: {}", figure(resistance.ohms), resistance.basis))
         .value("Magnet flux linkage", map.flux(0.0.into()).re, "Wb peak");
@@ -132,6 +133,7 @@ fn to_json(machine: &Machine, survey: &Survey) -> Value {
         "name": machine.name,
         "max_current_rms_a": survey.limits.current,
         "dc_voltage_v": survey.limits.dc_voltage,
+        "inverter": machine.circuit().inverter_name(),
         "max_phase_voltage_peak_v": survey.phase_voltage,
         "max_speed_rpm": tables::rpm(survey.limits.speed),
         "base_speed_rpm": survey.base_speed / RPM,

@@ -1,10 +1,12 @@
 //! The `[winding]` table: a layout that is given, or one that is generated.
 
-use super::section::{MM, Section, brief};
+use super::section::{MM, Section};
 use super::syntax::quoted;
 use super::value::Value;
 use crate::error::{Error, Place, Result};
-use crate::machine::{Arrangement, CoilSide, Combination, Copper, Winding, phase_name};
+use crate::machine::{
+    Arrangement, Circuit, CoilSide, Combination, Connection, Copper, Machine, Winding, Wire, phase_name,
+};
 
 pub(super) fn winding(table: &Section, slots: usize, poles: usize, warnings: &mut Vec<String>) -> Result<Winding> {
     let phases = table.count("phases");
@@ -31,26 +33,81 @@ pub(super) fn winding(table: &Section, slots: usize, poles: usize, warnings: &mu
             return Err(table.refuse(&["layers"], "the key `winding.layers` is missing", cure));
         }
     };
-    let (paths, count) = (table.count("parallel_paths"), slots * coils.layout.len() / 2 / phases);
-    if count % paths != 0 {
-        let text = format!("the {count} coils of a phase cannot form {paths} equal parallel paths");
-        warnings.push(table.warning(&["parallel_paths"], text));
+    if table.has("strands") && !table.has("wire_diameter") {
+        warnings.push(table.warning(&["strands"], "`strands` has no effect without `wire_diameter`"));
     }
-    Ok(Winding {
+    let wire = |diameter: f64| Wire { diameter: diameter * MM, strands: table.count("strands") };
+    let winding = Winding {
         turns: table.number("turns"),
-        parallel_paths: paths,
+        parallel_paths: table.count("parallel_paths"),
         arrangement: match table.text("arrangement") {
             Some("stacked") => Arrangement::Stacked,
             _ => Arrangement::SideBySide,
+        },
+        connection: match table.text("connection") {
+            Some("delta") => Connection::Delta,
+            _ => Connection::Star,
         },
         copper: Copper {
             fill_factor: table.given("fill_factor"),
             end_turn_length: table.given("end_turn_length").map(|length| length * MM),
             temperature: table.given("temperature"),
             resistance: table.given("resistance"),
+            wire: table.given("wire_diameter").map(wire),
+            end_turn_inductance: table.given("end_turn_inductance").map(|millihenries| millihenries * 1e-3),
         },
         ..coils
-    })
+    };
+    check_circuit(table, &winding, poles, warnings)?;
+    Ok(winding)
+}
+
+fn check_circuit(table: &Section, winding: &Winding, poles: usize, warnings: &mut Vec<String>) -> Result<()> {
+    let circuit = Circuit::of(winding, poles);
+    if circuit.is_delta() && !circuit.can_close() {
+        let problem = format!("the EMFs of {} such phases do not cancel, so they cannot form a delta", winding.phases);
+        return Err(table.refuse(&["connection", "phases"], problem, "remove `connection`"));
+    }
+    // A layout that links no flux has no axes to judge, and has its warning already.
+    if winding.factor(poles / 2) < 1e-6 {
+        return Ok(());
+    }
+    if let Some(imbalance) = &circuit.imbalance {
+        warnings.push(table.warning(&["/poles", "layout"], format!("the layout is unbalanced: {imbalance}")));
+    }
+    for name in circuit.reversed_phases().into_iter().map(phase_name) {
+        let text = format!(
+            "phase {name} is reversed: exchange {name}+ and {name}- in the layout. \
+             The currents and the line values take its ends as swapped"
+        );
+        warnings.push(table.warning(&["layout"], text));
+    }
+    let paths = winding.parallel_paths;
+    if !circuit.paths.contains(&paths) {
+        let coils = winding.layout.iter().flatten().count() / 2 / winding.phases;
+        let fault = if coils.is_multiple_of(paths) {
+            format!("the EMFs of {paths} parallel paths differ, and the current that circulates is not modelled")
+        } else {
+            format!("the {coils} coils of a phase cannot form {paths} equal parallel paths")
+        };
+        warnings
+            .push(table.warning(&["parallel_paths"], format!("{fault}: this winding allows {}", circuit.paths_name())));
+    }
+    Ok(())
+}
+
+/// Refuses a wire that cannot fit its slot, and warns of one that hardly can.
+pub(super) fn check_fill(table: &Section, machine: &Machine) -> Result<Option<String>> {
+    /// Of circles, packed as closely as can be.
+    const DENSEST: f64 = 0.9069;
+    const TIGHT: f64 = 0.75;
+    let Some(fill) = machine.winding.copper.wire.and(machine.fill_factor()) else { return Ok(None) };
+    let keys = ["wire_diameter", "strands", "turns"];
+    let text = format!("the wire's copper takes {:.0} % of the wound area", 100.0 * fill);
+    if fill > DENSEST {
+        return Err(table.refuse(&keys, text, "round wire cannot exceed 90 %: use fewer turns or a thinner wire"));
+    }
+    Ok((fill > TIGHT).then(|| table.warning(&keys, format!("{text}, which leaves next to none for insulation"))))
 }
 
 fn given(table: &Section, rows: &[(String, Place)], [slots, poles, phases]: [usize; 3]) -> Result<Winding> {
@@ -124,15 +181,5 @@ fn doubt(winding: &Winding, poles: usize) -> Option<String> {
             2 * poles
         ));
     }
-    if here < 0.2 {
-        return Some(format!("the layout hardly links {poles} poles: its winding factor is {here:.3}"));
-    }
-    let sizes: Vec<f64> = winding.phasors(poles / 2).iter().map(|sum| sum.norm()).collect();
-    let ratio = sizes.iter().copied().fold(f64::INFINITY, f64::min) / sizes.iter().copied().fold(0.0, f64::max);
-    (ratio < 0.999).then(|| {
-        format!(
-            "the layout is unbalanced: its weakest phase links {} % of what its strongest does",
-            brief(100.0 * ratio)
-        )
-    })
+    (here < 0.2).then(|| format!("the layout hardly links {poles} poles: its winding factor is {here:.3}"))
 }

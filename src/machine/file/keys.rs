@@ -69,11 +69,14 @@ const MACHINE: &[Key] = &[
     key("length", LENGTH, Required, "The axial length, in mm"),
     key("poles", Whole(2, limits::POLES), Required, "The number of poles, not of pole pairs"),
     key("surroundings", Choice(&["air", "flux-tight"]), Optional, "Open air around the machine, or no flux leaving it"),
+    key("skew", ANY_ANGLE, Optional, "The rotor's twist from end to end, in mechanical degrees"),
+    key("skew_steps", Whole(1, limits::SKEW_STEPS), Optional, "The equal steps of the skew; continuous by default"),
     key("stator", Table(STATOR), Required, "The slotted body"),
     key("inner_rotor", Table(ROTOR), Optional, "A rotor inside the stator"),
     key("outer_rotor", Table(ROTOR), Optional, "A rotor around the stator"),
     key("winding", Table(WINDING), Required, "The coils"),
     key("operating_point", Table(OPERATING_POINT), Optional, "The speed and current that flags override"),
+    key("losses", Table(ALLOWANCES), Optional, "Losses that the field does not give"),
 ];
 
 const IRON: Key = key(
@@ -124,13 +127,17 @@ const MAGNETS: &[Key] = &[
     key("segments", Whole(1, limits::SEGMENTS), Default(1.0), "The number of equal pieces in one pole"),
     key("segment_gap", Number(0.0, 180.0), Default(0.0), "The space between pieces, in mechanical degrees"),
     key("magnetisation", Choice(&["parallel", "radial", "halbach"]), Required, "The direction of the magnetisation"),
-    key("remanence", Number(0.0, 5.0), Required, "The remanence at the reference temperature, in T"),
-    key("permeability", Number(0.5, 100.0), Required, "The relative recoil permeability"),
+    key("grade", Text, Optional, "A built-in grade such as N42SH, which supplies the material keys that are left out"),
+    key("remanence", Number(0.0, 5.0), Optional, "The remanence at the reference temperature, in T"),
+    key("permeability", Number(0.5, 100.0), Optional, "The relative recoil permeability"),
     key("temperature", CELSIUS, Optional, "The temperature in operation, in degrees Celsius"),
     key("reference_temperature", CELSIUS, Default(20.0), "Where remanence and knee hold, in degrees Celsius"),
     key("remanence_coefficient", Number(-2.0, 2.0), Default(-0.12), "The change of remanence, in per cent per kelvin"),
     key("knee", Number(-5.0, 5.0), Optional, "The B below which the magnet is harmed, at the reference, in T"),
     key("knee_coefficient", Number(-0.1, 0.1), Default(0.0), "The change of the knee, in T per kelvin"),
+    key("conductivity", Number(0.0, 100.0), Optional, "The electrical conductivity, in MS/m"),
+    key("axial_segments", Whole(1, 10_000), Optional, "The insulated pieces along the shaft, for the eddy loss"),
+    key("mass_density", Number(500.0, 25_000.0), Optional, "The magnets' density, in kg/m3"),
 ];
 
 const WINDING: &[Key] = &[
@@ -141,10 +148,26 @@ const WINDING: &[Key] = &[
     key("span", Whole(1, limits::SLOTS), Optional, "The coil span of a generated layout, in slots"),
     key("layout", Layout, Optional, "One row for each layer, with a coil side such as A+ or C- for each slot"),
     key("arrangement", Choice(&["side-by-side", "stacked"]), Optional, "How two layers share a slot"),
-    key("fill_factor", SHARE, Optional, "The share of the wound area that is copper"),
+    key("connection", Choice(&["star", "delta"]), Optional, "How the phases are joined"),
+    key("fill_factor", SHARE, Alternative("copper"), "The share of the wound area that is copper"),
+    key("wire_diameter", LENGTH, Alternative("copper"), "The diameter of a strand's bare copper, in mm"),
+    key("strands", Whole(1, 100_000), Default(1.0), "The strands in parallel in one turn"),
+    key("end_turn_inductance", Number(0.0, 1e6), Optional, "The leakage of one phase's end turns, in mH"),
     key("end_turn_length", LENGTH_OR_ZERO, Optional, "The length of one turn's overhang at one end, in mm"),
     key("temperature", Number(-200.0, 1000.0), Optional, "The copper's temperature, in degrees Celsius"),
     key("resistance", Number(0.0, 1e6), Optional, "The resistance of one phase in operation, in ohms"),
+];
+
+const ALLOWANCES: &[Key] = &[
+    key("friction", Number(0.0, 1e9), Optional, "A steady torque against the rotation, in N m"),
+    key("windage", Number(0.0, 1e9), Optional, "A loss that grows with the cube of the speed, in watts"),
+    key(
+        "windage_speed",
+        Number(TINY, limits::SPEED_RPM),
+        Default(1000.0),
+        "The speed at which `windage` holds, in rpm",
+    ),
+    key("build_factor", Number(0.0, 100.0), Default(1.0), "What multiplies the iron loss, for cutting and stacking"),
 ];
 
 const OPERATING_POINT: &[Key] = &[

@@ -5,6 +5,7 @@ mod document;
 mod fit;
 mod irons;
 mod keys;
+mod magnet_material;
 mod names;
 mod parts;
 mod schema;

@@ -39,7 +39,7 @@ pub(crate) fn are_alternatives(first: &str, second: &str) -> bool {
 
 /// The unit of a key, which its description states.
 pub(crate) fn unit_of(path: &str) -> Option<&'static str> {
-    const UNITS: [(&str, &str); 11] = [
+    const UNITS: [(&str, &str); 15] = [
         ("in mm", "mm"),
         ("degrees Celsius", "°C"),
         ("degrees", "deg"),
@@ -50,6 +50,10 @@ pub(crate) fn unit_of(path: &str) -> Option<&'static str> {
         ("per cent per kelvin", "%/K"),
         (", in T", "T"),
         ("in ohms", "ohm"),
+        ("in mH", "mH"),
+        ("in MS/m", "MS/m"),
+        ("in N m", "N m"),
+        ("in watts", "W"),
         ("in kg/m3", "kg/m3"),
     ];
     let about = find(path)?.about;

@@ -3,10 +3,11 @@
 use super::irons::Irons;
 use super::section::{MM, Section, brief};
 use super::value::Value;
-use super::{coils, fit, slips};
+use super::{coils, fit, magnet_material, slips};
 use crate::error::Result;
 use crate::machine::{
-    Machine, Magnetisation, Magnets, Mounting, Opening, OperatingPoint, RPM, Rotor, Slot, Stator, Surroundings, Walls,
+    Allowances, Machine, Magnetisation, Magnets, Mounting, Opening, OperatingPoint, RPM, Rotor, Skew, Slot, Stator,
+    Surroundings, Walls,
 };
 use std::f64::consts::TAU;
 
@@ -39,9 +40,12 @@ pub(super) fn machine(file: &Section, default_name: &str, irons: &Irons) -> Resu
         inner_rotor,
         outer_rotor,
         operating_point: OperatingPoint::default(),
+        skew: skew(file, poles, &mut warnings)?,
+        allowances: allowances(&file.table("losses")),
         warnings,
     };
     fit::check(file, &machine)?;
+    machine.warnings.extend(coils::check_fill(&file.table("winding"), &machine)?);
     machine.operating_point = operating_point(&file.table("operating_point"), &machine);
     machine.warnings.extend(slips::find(file, &machine));
     Ok(machine)
@@ -141,14 +145,6 @@ fn magnets(table: &Section, poles: usize, warnings: &mut Vec<String>) -> Result<
         return Err(table.refuse(&["arc", "angle", "segment_gap", "magnetisation"], problem, cure));
     }
 
-    let temperature = table.given("temperature").unwrap_or(table.number("reference_temperature"));
-    let warming = temperature - table.number("reference_temperature");
-    let kept = 1.0 + table.number("remanence_coefficient") / 100.0 * warming;
-    if kept <= 0.0 {
-        let problem = format!("at {temperature} degrees Celsius the magnets have no remanence left");
-        let cure = "`remanence_coefficient` is in per cent per kelvin, such as -0.12";
-        return Err(table.refuse(&["temperature", "remanence_coefficient"], problem, cure));
-    }
     Ok(Magnets {
         mounting,
         thickness: table.metres("thickness"),
@@ -157,11 +153,27 @@ fn magnets(table: &Section, poles: usize, warnings: &mut Vec<String>) -> Result<
         segments,
         segment_gap,
         magnetisation,
-        remanence: table.number("remanence") * kept,
-        permeability: table.number("permeability"),
-        temperature,
-        knee: table.given("knee").map(|knee| knee + table.number("knee_coefficient") * warming),
+        material: magnet_material::read(table, warnings)?,
     })
+}
+
+fn skew(file: &Section, poles: usize, warnings: &mut Vec<String>) -> Result<Option<Skew>> {
+    let steps = file.given("skew_steps").map(|count| count as usize);
+    let Some(angle) = file.given("skew") else {
+        warnings.extend(steps.map(|_| file.warning(&["skew_steps"], "`skew_steps` has no effect without `skew`")));
+        return Ok(None);
+    };
+    let skew = Skew::new(angle.to_radians(), steps);
+    skew.check(poles, |key| file.place(&[key, "poles"]))?;
+    Ok((angle != 0.0).then_some(skew))
+}
+
+fn allowances(table: &Section) -> Allowances {
+    Allowances {
+        friction: table.given("friction"),
+        windage: table.given("windage").map(|watts| watts / (table.number("windage_speed") * RPM).powi(3)),
+        build_factor: table.number("build_factor"),
+    }
 }
 
 fn operating_point(table: &Section, machine: &Machine) -> OperatingPoint {

@@ -86,7 +86,7 @@ fn magnets(table: &Section, magnets: &Magnets, poles: usize, found: &mut Vec<Str
         let share = brief(100.0 * arc);
         warn("angle", format!("the magnets cover only {share} % of the rotor: `poles` counts poles, not pole pairs"));
     }
-    if table.number("remanence") > 1.7 {
+    if table.given("remanence").is_some_and(|remanence| remanence > 1.7) {
         warn("remanence", "no magnet has a remanence above 1.7 T".into());
     }
     if magnets.magnetisation == Magnetisation::Halbach && magnets.segments == 1 {
@@ -95,7 +95,7 @@ fn magnets(table: &Section, magnets: &Magnets, poles: usize, found: &mut Vec<Str
     if table.given("remanence_coefficient").is_some_and(|rate| rate > 0.0 || rate < 0.0 && rate > -0.005) {
         warn("remanence_coefficient", "the coefficient is in per cent per kelvin, such as -0.12 for NdFeB".into());
     }
-    if magnets.temperature != table.number("reference_temperature") {
+    if magnets.material.temperature != table.number("reference_temperature") && !table.has("grade") {
         if !table.has("remanence_coefficient") {
             warn("temperature", "no `remanence_coefficient` is given, so NdFeB's -0.12 % per kelvin is used".into());
         }

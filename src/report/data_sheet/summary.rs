@@ -25,7 +25,7 @@ const NO_LOAD: &[Line] = &[
 #[rustfmt::skip]
 const UNDER_LOAD: &[Line] = &[
     ("Mean torque", &["{torque_mean_nm} N m", "{torque_ideal_iron_mean_nm} with ideal iron", "{power_electromagnetic_w:W}"]),
-    ("Its parts (N m)", &["{torque_magnet_mean_nm:torque} magnet", "{torque_reluctance_mean_nm:torque} reluctance", "{torque_cogging_mean_nm:torque} cogging"]),
+    ("Its parts (N m)", &["at frozen permeability: {torque_magnet_mean_nm:torque} magnet", "{torque_reluctance_mean_nm:torque} reluctance", "{torque_cogging_mean_nm:torque} magnets alone"]),
     ("Torque ripple", &["{torque_ripple_peak_to_peak_nm} N m peak to peak", "{torque_ripple_percent:3} % of the mean"]),
     ("Phase voltage", &["{voltage_phase_peak_v} V peak", "{voltage_phase_fundamental_rms_v} V rms fundamental"]),
     ("Line voltage", &["{voltage_line_peak_v} V peak", "{voltage_line_fundamental_rms_v} V rms fundamental"]),
@@ -34,8 +34,8 @@ const UNDER_LOAD: &[Line] = &[
 
 #[rustfmt::skip]
 const ALWAYS: &[Line] = &[
-    ("Ld", &["{ld_h:H} apparent", "{ld_incremental_h:H} incremental"]),
-    ("Lq", &["{lq_h:H} apparent", "{lq_incremental_h:H} incremental"]),
+    ("Ld", &["{ld_h:H} at frozen permeability", "{ld_incremental_h:H} incremental"]),
+    ("Lq", &["{lq_h:H} at frozen permeability", "{lq_incremental_h:H} incremental"]),
     ("Inductance", &["{self_inductance_mean_h:H} self", "{mutual_inductance_mean_h:H} mutual"]),
     ("Stator iron", &["{b_teeth_peak_t:3} T teeth", "{b_tips_peak_t:3} T tips", "{b_stator_yoke_peak_t:3} T yoke"]),
     ("Rotor iron", &["{b_inner_rotor_peak_t:3} T inner yoke", "{b_outer_rotor_peak_t:3} T outer yoke"]),
@@ -64,6 +64,9 @@ pub(crate) fn summary(sheet: &Sheet, figures: &Figures, settings: Settings) -> S
     summary.heading(format!("Machine, at {} accuracy", format!("{:?}", settings.accuracy).to_lowercase()));
     let counts = format!("{} slots, {} poles, {} phases", machine.slots(), machine.poles, machine.phases());
     summary.line("Winding", counts + &fill(", factor {winding_factor}"));
+    if let Some(line) = sheet.circuit.line_name() {
+        summary.line("Connection", format!("{}; line values are {line}", sheet.circuit.connection_name()));
+    }
     summary.line("Resistance", fill("{phase_resistance_ohm} ohm a phase"));
     if let Some(skew) = sheet.skew {
         let kind = skew.steps.map_or("continuous".into(), |steps| format!("in {steps} steps"));

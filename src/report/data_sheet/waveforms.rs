@@ -3,7 +3,7 @@
 use super::plate::{CYCLES, HARMONIC, POSITION, Plate, Quantity, amplitudes};
 use crate::machine::{RPM, phase_name};
 use crate::report::significant;
-use crate::study::sheet::{Curves, Sheet, TorquePoint, Waveform, between_lines, is_lopsided};
+use crate::study::sheet::{Curves, Sheet, TorquePoint, Waveform, is_lopsided, line_voltage};
 use std::f64::consts::TAU;
 
 const TORQUE: Quantity = Quantity("Torque (N m)", "torque", "_nm");
@@ -13,11 +13,6 @@ const EMF: Quantity = Quantity("EMF (V)", "emf", "_v");
 
 fn by_phase(waves: &[Waveform]) -> Vec<(String, Waveform)> {
     waves.iter().enumerate().map(|(phase, wave)| (phase_name(phase).into(), wave.clone())).collect()
-}
-
-fn by_line(phases: &[Waveform]) -> Vec<(String, Waveform)> {
-    let name = |phase: usize| format!("{}-{}", phase_name(phase), phase_name((phase + 1) % phases.len()));
-    between_lines(phases).into_iter().enumerate().map(|(phase, wave)| (name(phase), wave)).collect()
 }
 
 fn at_speed(sheet: &Sheet) -> String {
@@ -43,9 +38,9 @@ pub(super) fn cogging(sheet: &Sheet) -> Vec<Plate> {
 pub(super) fn emf(sheet: &Sheet) -> Vec<Plate> {
     let Some(idle) = &sheet.idle else { return Vec::new() };
     let emfs: Vec<Waveform> = idle.slopes.iter().map(|slope| slope.clone().scaled(sheet.operation.speed)).collect();
-    let (lines, speed) = (by_line(&emfs), at_speed(sheet));
+    let (line, speed) = (sheet.circuit.line_name().zip(line_voltage(&sheet.circuit, &emfs)), at_speed(sheet));
     let mut spectra = vec![("Phase".to_owned(), amplitudes(&emfs[0]))];
-    spectra.extend(lines.first().map(|(_, line)| ("Line".to_owned(), amplitudes(line))));
+    spectra.extend(line.as_ref().map(|(_, line)| ("Line".to_owned(), amplitudes(line))));
     let linkage = Quantity("Flux linkage (Wb)", "flux_linkage", "_wb");
     let linkage_axes = [HARMONIC, Quantity("Amplitude (Wb)", "flux_linkage_peak", "_wb")];
     let linkage_spectrum = vec![(String::new(), amplitudes(&idle.linkages[0]))];
@@ -61,12 +56,12 @@ pub(super) fn emf(sheet: &Sheet) -> Vec<Plate> {
         ),
         Plate::waves("emf_phase", &format!("Phase EMF {speed}"), EMF, &by_phase(&emfs)),
     ];
-    if !lines.is_empty() {
-        let plate = Plate::waves("emf_line", &format!("Line EMF {speed}"), EMF, &lines);
-        plates.push(plate.caption("Between neighbouring terminals of a star."));
+    if let Some(line) = line {
+        let plate = Plate::waves("emf_line", &format!("Line EMF {speed}"), EMF, &[line]);
+        plates.push(plate.caption(format!("Connection: {}.", sheet.circuit.connection_name())));
     }
     let spectrum = Plate::spectrum("emf_spectrum", &format!("Spectrum of the EMF {speed}"), emf_axes, 1.0, spectra);
-    plates.push(spectrum.caption("Of phase A, and from A to B."));
+    plates.push(spectrum.caption("Of phase A, and of that line."));
     plates
 }
 
@@ -90,8 +85,8 @@ pub(super) fn torque(sheet: &Sheet) -> Vec<Plate> {
             1.0,
             spectrum,
         ),
-        Plate::waves("torque_parts", "Parts of the torque", TORQUE, &parts)
-            .caption("With the permeability frozen at the loaded state, so that the parts add up to the total."),
+        Plate::waves("torque_parts", "Parts of the torque, at frozen permeability", TORQUE, &parts)
+            .caption("With the permeability frozen at the loaded state, so that the parts add up to the total. Cogging is then the torque of the magnets alone, which has a mean in saturated iron."),
     ]
 }
 
@@ -137,7 +132,7 @@ pub(super) fn terminals(sheet: &Sheet) -> Vec<Plate> {
         ]);
     }
     let kinds = [
-        ("inductance", "Self and mutual inductance", &load.apparent, "Apparent: with the permeability frozen"),
+        ("inductance", "Inductance at frozen permeability", &load.apparent, "With the permeability frozen"),
         ("inductance_incremental", "Incremental inductance", &load.incremental, "For a small change of current"),
     ];
     for (name, title, inductances, meaning) in kinds {

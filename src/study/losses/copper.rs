@@ -30,7 +30,7 @@ pub(crate) fn resistance(machine: &Machine) -> Resistance {
     if let Some(ohms) = copper.resistance {
         return Resistance { ohms, basis: "as given".into() };
     }
-    let fill = copper.fill_factor.unwrap_or(USUAL_FILL_FACTOR);
+    let fill = machine.fill_factor().unwrap_or(USUAL_FILL_FACTOR);
     let end_turn = copper.end_turn_length.unwrap_or_else(|| end_turn_length(machine));
     let temperature = copper.temperature.unwrap_or(ROOM_TEMPERATURE);
     let resistivity = RESISTIVITY * (1.0 + WARMING * (temperature - ROOM_TEMPERATURE));
@@ -42,8 +42,9 @@ pub(crate) fn resistance(machine: &Machine) -> Resistance {
 
     let assumed = |given: Option<f64>| if given.is_some() { "" } else { " (assumed)" };
     let basis = format!(
-        "fill factor {fill}{}, end turns {:.1} mm{}, {temperature} °C{}",
-        assumed(copper.fill_factor),
+        "fill factor {}{}, end turns {:.1} mm{}, {temperature} °C{}",
+        (fill * 1e3).round() / 1e3,
+        assumed(machine.fill_factor()),
         end_turn * 1e3,
         assumed(copper.end_turn_length),
         assumed(copper.temperature)

@@ -2,10 +2,12 @@
 
 mod copper;
 mod iron;
+mod power;
 mod waveform;
 
 pub(crate) use copper::{Resistance, resistance};
 pub(crate) use iron::{IronLoss, Terms, has_coefficients, positions};
+pub(crate) use power::Power;
 
 use crate::machine::Machine;
 

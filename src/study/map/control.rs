@@ -1,6 +1,7 @@
 //! The currents that a drive chooses: the least for a torque, and more d current only as the voltage demands.
 
-use super::FluxMap;
+use super::flux::FluxMap;
+use crate::search::{boundary, least, root};
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, SQRT_2};
 
@@ -47,7 +48,7 @@ impl Control<'_> {
     pub fn most_torque_per_ampere(&self, peak: f64) -> Complex64 {
         let current = |angle: f64| Complex64::from_polar(peak, FRAC_PI_2 + angle);
         let earliest = -(self.map.forward_reach() / self.map.reach).asin();
-        current(least(|angle| -self.map.torque(current(angle)), earliest, FRAC_PI_2))
+        current(least(|angle| -self.map.torque(current(angle)), earliest..=FRAC_PI_2))
     }
 
     /// The speed at which a current takes all the voltage; zero if the resistance alone does.
@@ -63,7 +64,7 @@ impl Control<'_> {
     pub fn top_speed(&self) -> Option<f64> {
         let deepest = self.map.reach.min(self.voltage / self.resistance);
         let speed = |d: f64| self.highest_speed(d.into());
-        (self.map.flux((-deepest).into()).re > 0.0).then(|| speed(least(|d| -speed(d), -deepest, 0.0)))
+        (self.map.flux((-deepest).into()).re > 0.0).then(|| speed(least(|d| -speed(d), -deepest..=0.0)))
     }
 
     /// The most torque at a speed, or `None` above the top speed.
@@ -91,7 +92,7 @@ impl Control<'_> {
 
     /// The d current that leaves the widest margin to both limits.
     fn easiest(&self, torque: f64, speed: f64) -> f64 {
-        least(|d| self.strain(torque, d, speed), -self.map.reach, self.map.forward_reach())
+        least(|d| self.strain(torque, d, speed), -self.map.reach..=self.map.forward_reach())
     }
 
     /// The larger of current and voltage as shares of their limits, for a torque with this d current.
@@ -103,53 +104,13 @@ impl Control<'_> {
     /// The current that gives a torque with this d current, and the share of the torque that is beyond the map.
     fn current(&self, torque: f64, d: f64) -> (Complex64, f64) {
         let excess = |q: f64| self.map.torque(Complex64::new(d, q)) - torque;
-        let [mut old, mut new] = [0.0, self.map.reach].map(|q| (q, excess(q)));
-        if torque <= 0.0 || old.1 >= 0.0 {
+        if torque <= 0.0 || excess(0.0) >= 0.0 {
             return (d.into(), 0.0);
-        } else if new.1 <= 0.0 {
-            return (Complex64::new(d, new.0), -new.1 / torque);
         }
-        // False position, with the Illinois rule.
-        for _ in 0..60 {
-            let q = (old.0 * new.1 - new.0 * old.1) / (new.1 - old.1);
-            let next = (q, excess(q));
-            old = if next.1 * new.1 < 0.0 { new } else { (old.0, old.1 / 2.0) };
-            new = next;
-            if new.1.abs() <= 1e-11 * torque {
-                break;
-            }
+        let shortfall = -excess(self.map.reach) / torque;
+        if shortfall >= 0.0 {
+            return (Complex64::new(d, self.map.reach), shortfall);
         }
-        (Complex64::new(d, new.0), 0.0)
+        (Complex64::new(d, root(excess, 0.0, self.map.reach, 1e-11 * torque)), 0.0)
     }
-}
-
-/// Where a function is least: a scan, then golden sections around its best point.
-fn least(function: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
-    const SCAN: u32 = 10;
-    const GOLDEN: f64 = 0.381_966_011_250_105;
-    let step = (to - from) / f64::from(SCAN);
-    let scan = (0..=SCAN).map(|i| from + step * f64::from(i)).map(|x| (x, function(x)));
-    let mut best = scan.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-    let (mut low, mut high) = ((best.0 - step).max(from), (best.0 + step).min(to));
-    for _ in 0..40 {
-        let upward = high - best.0 > best.0 - low;
-        let x = best.0 + GOLDEN * (if upward { high } else { low } - best.0);
-        let trial = (x, function(x));
-        if trial.1 < best.1 {
-            *(if upward { &mut low } else { &mut high }) = best.0;
-            best = trial;
-        } else {
-            *(if upward { &mut high } else { &mut low }) = x;
-        }
-    }
-    best.0
-}
-
-/// The last point from `inside` toward `outside` at which a condition holds.
-fn boundary(holds: impl Fn(f64) -> bool, mut inside: f64, mut outside: f64) -> f64 {
-    for _ in 0..32 {
-        let middle = (inside + outside) / 2.0;
-        *(if holds(middle) { &mut inside } else { &mut outside }) = middle;
-    }
-    inside
 }

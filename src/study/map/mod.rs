@@ -10,4 +10,4 @@ mod survey;
 
 pub(crate) use control::Operating;
 pub(crate) use flux::FluxMap;
-pub(crate) use survey::{Limits, Survey, efficiency};
+pub(crate) use survey::{Limits, Survey};

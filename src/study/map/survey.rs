@@ -4,9 +4,9 @@ use super::control::{Control, Operating};
 use super::flux::FluxMap;
 use super::point::{self, drive};
 use crate::error::{Error, Place, Result};
-use crate::machine::{Machine, RPM};
+use crate::machine::{Circuit, Machine, RPM};
 use crate::solver::Model;
-use crate::study::losses::{self, Resistance};
+use crate::study::losses::{self, Power, Resistance};
 use crate::study::repeat::Repeat;
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -67,7 +67,9 @@ impl Survey {
     /// `progress` counts the pairs of currents that are solved, and those that are planned.
     pub fn run(model: &Model, given: Limits<Option<f64>>, progress: &[AtomicUsize; 2]) -> Result<Self> {
         let machine = model.machine();
-        let dc_per_phase_volt = dc_per_phase_volt(machine)?;
+        let circuit = machine.circuit();
+        check(&circuit)?;
+        let dc_per_phase_volt = circuit.dc_per_phase_volt();
         let (current, current_default) = match (given.current, machine.operating_point.current) {
             (Some(current), _) => (current, None),
             (None, Some(current)) if current > 0.0 => (current, Some("the file's current".into())),
@@ -116,13 +118,8 @@ impl Survey {
             let (off, current) = (100.0 * check.error(), check.point.rms_current());
             warnings.push(format!("the map's torque is {off:.1} % off a direct solve at {current:.3} A"));
         }
-        let deepest =
-            envelope.iter().filter_map(|(_, point)| *point).min_by(|a, b| a.current.re.total_cmp(&b.current.re));
-        if let Some(point) = deepest {
-            let harm = point::demagnetisation(model, &repeat, point.current)?;
-            let at = |warning| format!("at {:.0} rpm on the envelope, {warning}", point.speed / RPM);
-            warnings.extend(harm.iter().filter_map(|rotor| rotor.warning()).map(at));
-        }
+        let edge: Vec<Operating> = envelope.iter().filter_map(|(_, point)| *point).collect();
+        warnings.extend(harm(model, &repeat, &edge, map.reach)?);
         let defaults = Limits {
             current: current_default,
             dc_voltage: given.dc_voltage.is_none().then(|| format!("full torque up to {:.0} rpm", rated / RPM)),
@@ -159,24 +156,44 @@ impl Survey {
     }
 
     pub fn efficiency(&self, machine: &Machine, point: &Operating) -> f64 {
-        efficiency(point.torque * point.speed, self.losses(machine, point))
+        let [copper, iron] = self.losses(machine, point);
+        Power::new(point.torque * point.speed, copper, iron).efficiency()
     }
 }
 
-/// The iron loss brakes the shaft, and the copper loss adds to the input. Zero where there is no output.
-pub(crate) fn efficiency(gap_power: f64, [copper, iron]: [f64; 2]) -> f64 {
-    if gap_power > iron { (gap_power - iron) / (gap_power + copper) } else { 0.0 }
-}
-
-/// A star with a floating point needs the largest voltage between two phases: sqrt(3) for three of them.
-fn dc_per_phase_volt(machine: &Machine) -> Result<f64> {
-    let axes = machine.winding.axes(machine.poles / 2);
-    let apart = || axes.iter().flat_map(|first| axes.iter().map(move |second| first - second));
-    if apart().all(|angle| angle.sin().abs() < 1e-6) {
+/// Refuses a winding that d and q currents do not describe.
+fn check(circuit: &Circuit) -> Result<()> {
+    if !circuit.has_rotating_field() {
         let problem = "the winding has no rotating field, so it has no d and q currents to map";
         return Err(Error::input(Place::named("winding.phases"), problem, "use `fluxgap rotate` for a single phase"));
     }
-    Ok(apart().map(|angle| 2.0 * (angle / 2.0).sin().abs()).fold(0.0, f64::max))
+    circuit.imbalance.as_ref().map_or(Ok(()), |imbalance| {
+        let problem = format!("the winding is unbalanced, so d and q values do not give its voltages: {imbalance}");
+        let cure = "correct the layout, or use `fluxgap analyse`, which treats each phase on its own";
+        Err(Error::input(Place::named("winding.layout"), problem, cure))
+    })
+}
+
+/// A warning of the worst that the magnets meet along the envelope.
+fn harm(model: &Model, repeat: &Repeat, envelope: &[Operating], reach: f64) -> Result<Vec<String>> {
+    /// Currents are checked this share of the largest apart.
+    const SPACING: f64 = 0.12;
+    let mut points: Vec<Operating> = Vec::new();
+    for point in envelope {
+        if points.iter().all(|known| (known.current - point.current).norm() > SPACING * reach) {
+            points.push(*point);
+        }
+    }
+    points.extend(envelope.iter().min_by(|a, b| a.current.re.total_cmp(&b.current.re)));
+    let check = |point: &Operating| Ok((*point, point::demagnetisation(model, repeat, point.current)?));
+    let checks = points.par_iter().map(check).collect::<Result<Vec<_>>>()?;
+    let rotors = checks.first().map_or(0, |(_, rotors)| rotors.len());
+    let worst = |rotor: usize| {
+        let harms = checks.iter().map(|(point, rotors)| (point, &rotors[rotor]));
+        let (point, harm) = harms.max_by(|(_, a), (_, b)| a.compare(b))?;
+        Some(format!("at {:.0} rpm on the envelope, {}", point.speed / RPM, harm.warning()?))
+    };
+    Ok((0..rotors).filter_map(worst).collect())
 }
 
 /// Speeds up to `last`, with the base and the top speed among them. Far beyond `no_load` they grow by a ratio.

@@ -3,10 +3,11 @@
 use super::load::{highest_order, of_slice, resolves_torque};
 use super::sampling::Sampler;
 use super::signals::Probes;
-use super::skew::{Skew, Slices};
+use super::skew::Slices;
 use super::stack::Stack;
 use super::waveform::Waveform;
 use crate::error::Result;
+use crate::machine::Skew;
 use crate::machine::{Drive, Operation};
 use crate::material::Permeability;
 use crate::solver::Model;

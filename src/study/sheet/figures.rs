@@ -3,7 +3,7 @@
 use super::Need::{
     self, Apparent, Cogging, CurrentsForce, IdealIron, Idle, Incremental, Load, Losses, Magnets, Sections, Split,
 };
-use super::{Sheet, Waveform, between_lines};
+use super::{Sheet, Waveform, line_voltage};
 use crate::layout::Part;
 use crate::machine::RPM;
 use crate::study::losses::resistance;
@@ -42,11 +42,11 @@ const FIGURES: &[Figure] = &[
     ("emf_phase_peak_v", &[Idle], |s| Some(peak(s.slopes()?)? * s.operation.speed.abs())),
     ("emf_phase_fundamental_rms_v", &[Idle], |s| Some(rms(s.slopes()?)? * s.operation.speed.abs())),
     ("emf_phase_thd_percent", &[Idle], |s| distortion(s.slopes()?)),
-    ("emf_line_peak_v", &[Idle], |s| Some(peak(&between_lines(s.slopes()?))? * s.operation.speed.abs())),
-    ("emf_line_fundamental_rms_v", &[Idle], |s| Some(rms(&between_lines(s.slopes()?))? * s.operation.speed.abs())),
-    ("emf_line_thd_percent", &[Idle], |s| distortion(&between_lines(s.slopes()?))),
+    ("emf_line_peak_v", &[Idle], |s| Some(peak(&s.line(s.slopes()?)?)? * s.operation.speed.abs())),
+    ("emf_line_fundamental_rms_v", &[Idle], |s| Some(rms(&s.line(s.slopes()?)?)? * s.operation.speed.abs())),
+    ("emf_line_thd_percent", &[Idle], |s| distortion(&s.line(s.slopes()?)?)),
     ("emf_constant_phase_peak_v_s_per_rad", &[Idle], |s| fundamental(s.slopes()?)),
-    ("emf_constant_line_rms_v_per_krpm", &[Idle], |s| Some(rms(&between_lines(s.slopes()?))? * 1000.0 * RPM)),
+    ("emf_constant_line_rms_v_per_krpm", &[Idle], |s| Some(rms(&s.line(s.slopes()?)?)? * 1000.0 * RPM)),
     ("torque_constant_nm_per_rms_a", &[Idle], |s| Some(rms(s.slopes()?)? * s.machine.winding.phases as f64)),
 
     ("torque_mean_nm", &[Load], |s| s.torque()),
@@ -67,8 +67,8 @@ const FIGURES: &[Figure] = &[
 
     ("voltage_phase_peak_v", &[Load], |s| peak(&s.load.as_ref()?.voltages)),
     ("voltage_phase_fundamental_rms_v", &[Load], |s| rms(&s.load.as_ref()?.voltages)),
-    ("voltage_line_peak_v", &[Load], |s| peak(&between_lines(&s.load.as_ref()?.voltages))),
-    ("voltage_line_fundamental_rms_v", &[Load], |s| rms(&between_lines(&s.load.as_ref()?.voltages))),
+    ("voltage_line_peak_v", &[Load], |s| peak(&s.line(&s.load.as_ref()?.voltages)?)),
+    ("voltage_line_fundamental_rms_v", &[Load], |s| rms(&s.line(&s.load.as_ref()?.voltages)?)),
     ("power_factor", &[Load], |s| Some(s.load.as_ref()?.power_factor())),
 
     ("force_magnets_peak_n", &[Idle], |s| Some(s.idle.as_ref()?.force.peak())),
@@ -122,6 +122,10 @@ impl Sheet<'_> {
         Some(&self.idle.as_ref()?.slopes)
     }
 
+    fn line(&self, phases: &[Waveform]) -> Option<[Waveform; 1]> {
+        Some([line_voltage(&self.circuit, phases)?])
+    }
+
     pub(super) fn torque(&self) -> Option<f64> {
         Some(self.load.as_ref()?.torque.mean())
     }
@@ -156,7 +160,7 @@ fn rms(phases: &[Waveform]) -> Option<f64> {
     Some(fundamental(phases)? / SQRT_2)
 }
 
-/// Of the worst phase.
+/// Of the worst phase. None where the fundamental is lost in the rest.
 fn distortion(phases: &[Waveform]) -> Option<f64> {
-    phases.iter().map(|phase| 100.0 * phase.distortion()).reduce(f64::max)
+    phases.iter().map(|phase| 100.0 * phase.distortion()).reduce(f64::max).filter(|&percent| percent < 1e5)
 }

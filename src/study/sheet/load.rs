@@ -4,13 +4,14 @@ use super::pressure::{self, PressureWave};
 use super::sampling::{Plan, Run, Sampler};
 use super::sections::{self, Sections};
 use super::signals::{Probes, Signals};
-use super::skew::{Skew, Slices};
+use super::skew::Slices;
 use super::stack::{Force, Stack};
 use super::waveform::Waveform;
 use super::{Need, idle};
 use crate::error::Result;
 use crate::field::{IronSample, Solution};
 use crate::layout::Part;
+use crate::machine::Skew;
 use crate::machine::{Machine, Operation};
 use crate::study::demagnetisation::{Demagnetisation, Probe};
 use crate::study::losses::{Terms, has_coefficients, resistance};
@@ -71,14 +72,19 @@ impl Load {
         cogging: Option<&Waveform>,
     ) -> Self {
         let machine = sampler.machine();
-        let torque = cogging.cloned().unwrap_or_else(|| stack.wave(|signals| signals.torque));
+        let noise = sampler.torque_noise();
+        let torque = cogging.cloned().unwrap_or_else(|| stack.wave(|signals| signals.torque).cleaned(noise));
         let split = || {
-            let lone = |index: usize| stack.wave(|signals| signals.lone_torques[index]);
+            let lone = |index: usize| stack.wave(|signals| signals.lone_torques[index]).cleaned(noise);
             let (cogging, reluctance) = match cogging {
                 Some(cogging) => (cogging.clone(), cogging.clone().scaled(0.0)),
                 None => (lone(0), lone(1)),
             };
-            Split { magnet: torque.clone().plus(-1.0, &cogging).plus(-1.0, &reluctance), cogging, reluctance }
+            Split {
+                magnet: torque.clone().plus(-1.0, &cogging).plus(-1.0, &reluctance).cleaned(noise),
+                cogging,
+                reluctance,
+            }
         };
         let currents = currents(machine, operation);
         let resistance = resistance(machine).ohms;
@@ -118,7 +124,7 @@ impl Load {
 impl Inductances {
     fn new(machine: &Machine, stack: &Stack<Reading>, matrix: impl Fn(&Signals) -> &[f64]) -> Self {
         let (pole_pairs, phases) = (machine.poles / 2, machine.winding.phases);
-        let axes = machine.winding.axes(pole_pairs);
+        let axes = machine.circuit().axes;
         let along = |lead: f64| {
             let energy = |signals: &Signals, position: f64| {
                 let unit: Vec<f64> =

@@ -6,7 +6,7 @@ use super::stack::{Slice, Stack};
 use crate::layout::Part;
 use crate::machine::Machine;
 use crate::study::demagnetisation::Demagnetisation;
-use crate::study::losses::{IronLoss, Terms, resistance};
+use crate::study::losses::{IronLoss, Power, Terms, resistance};
 use std::collections::BTreeMap;
 
 /// Empty where the iron was not read.
@@ -52,13 +52,13 @@ impl Sheet<'_> {
         self.iron_loss(|part, terms| (part == wanted).then(|| terms.total()))
     }
 
-    /// As a motor or as a generator. The iron loss brakes the shaft, and the terminals feed the copper loss.
+    pub(super) fn power(&self) -> Option<Power> {
+        let iron = self.iron_loss(|_, terms| Some(terms.total())).unwrap_or(0.0);
+        Some(Power::new(self.torque()? * self.operation.speed, self.copper_loss(), iron))
+    }
+
     pub(super) fn efficiency(&self) -> Option<f64> {
-        let converted = self.torque()? * self.operation.speed;
-        let shaft = converted - self.iron_loss(|_, terms| Some(terms.total())).unwrap_or(0.0);
-        let terminals = converted + self.copper_loss();
-        let share = if converted > 0.0 { shaft / terminals } else { terminals / shaft };
-        (self.operation.current > 0.0).then_some(share.clamp(0.0, 1.0))
+        self.power().filter(|_| self.operation.current > 0.0).map(Power::efficiency)
     }
 
     /// Of two rotors, the one nearer to its knee.

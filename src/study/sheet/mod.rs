@@ -15,20 +15,20 @@ mod stack;
 mod verify;
 mod waveform;
 
+pub(crate) use crate::machine::Skew;
 pub(crate) use curves::{Curves, TorquePoint};
 pub(crate) use figures::{Figures, keys};
 pub(crate) use idle::Idle;
 pub(crate) use load::Load;
 pub(crate) use pressure::PressureWave;
-pub(crate) use skew::Skew;
 pub(crate) use snapshot::Snapshot;
-pub(crate) use stack::{Force, between_lines};
+pub(crate) use stack::{Force, line_voltage};
 pub(crate) use verify::Verification;
 pub(crate) use waveform::Waveform;
 
-use crate::error::Result;
+use crate::error::{Place, Result};
 use crate::layout::Symmetry;
-use crate::machine::{Machine, Operation};
+use crate::machine::{Circuit, Machine, Operation};
 use crate::solver::Model;
 use sampling::Sampler;
 use stack::Stack;
@@ -54,6 +54,7 @@ enum Need {
 /// The waveforms behind the figures. What was not needed is `None`.
 pub(crate) struct Sheet<'m> {
     pub machine: &'m Machine,
+    pub circuit: Circuit,
     pub operation: Operation,
     pub skew: Option<Skew>,
     pub cogging: Option<Waveform>,
@@ -80,7 +81,10 @@ impl<'m> Sheet<'m> {
 
     fn with(model: &'m Model, operation: &Operation, skew: Option<Skew>, needs: &[Need]) -> Result<Self> {
         let machine = model.machine();
-        skew.map_or(Ok(()), |skew| skew.check(machine.poles))?;
+        skew.map_or(Ok(()), |skew| {
+            skew.check(machine.poles, |key| Place::named(format!("--{}", key.replace('_', "-"))))
+        })?;
+        let skew = skew.or(machine.skew);
         let sampler = Sampler::new(model);
         let wants = |need| needs.contains(&need);
         // Without currents, the run under load serves as the idle one, and its torque is the cogging.
@@ -93,7 +97,10 @@ impl<'m> Sheet<'m> {
             let cogging =
                 (wants(Need::Cogging) || shared).then(|| idle::cogging(&sampler, run.as_ref())).transpose()?;
             let factor = |cycles| skew.map_or(1.0, |skew| skew.factor(cycles)).into();
-            Ok((cogging.map(|wave| wave.filtered(factor)), run.map(|run| Stack::uniform(skew, run))))
+            Ok((
+                cogging.map(|wave| wave.filtered(factor).cleaned(sampler.torque_noise())),
+                run.map(|run| Stack::uniform(skew, run)),
+            ))
         };
         let with_currents =
             || (wants(Need::Load) && !shared).then(|| load::stack(&sampler, operation, skew, needs, true)).transpose();
@@ -109,6 +116,7 @@ impl<'m> Sheet<'m> {
         let load = load.map(|stack| Load::new(&sampler, operation, stack, needs, cogging.as_ref().filter(|_| shared)));
         Ok(Self {
             machine,
+            circuit: machine.circuit(),
             operation: operation.clone(),
             skew,
             cogging,

@@ -13,6 +13,7 @@ use crate::solver::{Accuracy, Model};
 use crate::study::losses;
 use crate::study::repeat::{Repeat, cogging_order};
 use crate::study::rotation::rotate;
+use num_complex::Complex64;
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 use std::sync::{Mutex, PoisonError};
@@ -56,10 +57,17 @@ impl<T> Run<T> {
         Waveform::through(self.period, self.signals.iter().enumerate().map(|(i, at)| value(at, i as f64 * step)))
     }
 
-    /// Whether no phase's slope has a tail above `tolerance` of the largest peak.
+    /// Whether no phase's slope has a tail above `tolerance` of the largest peak, or misses as much between the steps.
     pub fn resolves_slopes(&self, tolerance: f64) -> bool {
         let peak = self.signals.iter().flat_map(|at| &at.slopes).fold(0.0, |peak, slope| slope.abs().max(peak));
-        (0..self.repeat.phases.len()).all(|phase| self.wave(|at, _| at.slopes[phase]).tail(0.25) <= tolerance * peak)
+        (0..self.repeat.phases.len()).all(|phase| {
+            let slope = self.wave(|at, _| at.slopes[phase]);
+            // A spectrum can dip in its top quarter and rise again. The harmonics beyond it then fold back onto
+            // the exact slopes and onto the series of the flux linkage in different ways.
+            let derived = self.wave(|at, _| at.linkages[phase]).filtered(|cycles| Complex64::I * cycles);
+            let missed: f64 = derived.plus(-1.0, &slope).harmonics.iter().map(|harmonic| harmonic.norm()).sum();
+            slope.tail(0.25).max(missed) <= tolerance * peak
+        })
     }
 }
 
@@ -108,9 +116,14 @@ impl<'m> Sampler<'m> {
     pub fn negligible_torque(&self) -> f64 {
         let machine = self.machine();
         let rotors = machine.inner_rotor.iter().chain(&machine.outer_rotor);
-        let stress = rotors.map(|rotor| rotor.magnets.remanence.powi(2) / MU0).fold(0.0, f64::max);
+        let stress = rotors.map(|rotor| rotor.magnets.material.remanence.powi(2) / MU0).fold(0.0, f64::max);
         let moment: f64 = self.model.layout().gaps().map(|[inner, outer]| TAU * inner * outer * machine.length).sum();
         2e-5 * stress * moment
+    }
+
+    /// A torque that is only rounding.
+    pub fn torque_noise(&self) -> f64 {
+        1e-6 * self.negligible_torque()
     }
 
     pub fn warn(&self, warnings: impl IntoIterator<Item = String>) {

@@ -4,19 +4,9 @@
 //! factor on each harmonic. The second changes the field smoothly, so a few slices are solved and those between
 //! them are interpolated.
 
-use crate::error::{Error, Place, Result};
+use crate::machine::Skew;
 use num_complex::Complex64;
-use std::f64::consts::{PI, TAU};
-
-/// The most steps that a rotor may have.
-const MOST_STEPS: usize = 1000;
-
-/// The twist of a rotor, centred on its position.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Skew {
-    pub angle: f64,
-    pub steps: Option<usize>,
-}
+use std::f64::consts::PI;
 
 /// The slices that are solved.
 pub(super) struct Slices {
@@ -24,45 +14,6 @@ pub(super) struct Slices {
     pub offsets: Vec<f64>,
     /// The whole stack, as offsets and their shares of the length.
     stack: Vec<(f64, f64)>,
-}
-
-impl Skew {
-    const NONE: Self = Self { angle: 0.0, steps: Some(1) };
-
-    /// A continuous twist by `angle`, or equal `steps` of which each is `angle / steps` ahead of the last.
-    pub fn new(angle: f64, steps: Option<usize>) -> Self {
-        Self { angle: angle.abs(), steps }
-    }
-
-    pub(super) fn check(self, poles: usize) -> Result<()> {
-        let limit = 2.0 * TAU / poles as f64;
-        if self.angle.is_nan() || self.angle >= limit * (1.0 - 1e-9) {
-            let problem = format!("a skew of {:.4} degrees spans two poles or more", self.angle.to_degrees());
-            let cure = format!("give less than {:.4} mechanical degrees", limit.to_degrees());
-            return Err(Error::input(Place::named("--skew"), problem, cure));
-        }
-        match self.steps {
-            Some(steps) if !(1..=MOST_STEPS).contains(&steps) => {
-                let cure = format!("give 1 to {MOST_STEPS}, or leave the flag out for a continuous skew");
-                Err(Error::input(Place::named("--skew-steps"), format!("a rotor cannot have {steps} steps"), cure))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// What is left of a harmonic with this many cycles per turn, where all slices carry the same currents.
-    pub fn factor(self, cycles: f64) -> f64 {
-        let half = cycles * self.angle / 2.0;
-        match self.steps {
-            Some(steps) => self.step_offsets(steps).map(|offset| (cycles * offset).cos()).sum::<f64>() / steps as f64,
-            None if half == 0.0 => 1.0,
-            None => half.sin() / half,
-        }
-    }
-
-    fn step_offsets(self, steps: usize) -> impl Iterator<Item = f64> {
-        (0..steps).map(move |step| self.angle * ((step as f64 + 0.5) / steps as f64 - 0.5))
-    }
 }
 
 impl Slices {

@@ -2,9 +2,10 @@
 
 use super::sampling::Run;
 use super::signals::Signals;
-use super::skew::{Skew, Slices};
+use super::skew::Slices;
 use super::waveform::{Waveform, summit};
-use crate::machine::Machine;
+use crate::machine::Skew;
+use crate::machine::{Circuit, Machine};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
@@ -92,8 +93,7 @@ impl Force {
     }
 }
 
-/// The voltage between each phase and the next, in a star. One phase has none.
-pub(crate) fn between_lines(phases: &[Waveform]) -> Vec<Waveform> {
-    let count = if phases.len() < 3 { phases.len() - 1 } else { phases.len() };
-    (0..count).map(|phase| phases[phase].clone().plus(-1.0, &phases[(phase + 1) % phases.len()])).collect()
+/// The voltage between the two terminals that stand for all. One phase has none.
+pub(crate) fn line_voltage(circuit: &Circuit, phases: &[Waveform]) -> Option<Waveform> {
+    Some(Waveform::mixed(phases, &circuit.line_shares()?))
 }

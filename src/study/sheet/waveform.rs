@@ -97,6 +97,21 @@ impl Waveform {
         self
     }
 
+    /// The sum of waveforms of one period, each times its share.
+    pub fn mixed(waves: &[Self], shares: &[f64]) -> Self {
+        let zero = Self::through(waves[0].period, [0.0]);
+        waves.iter().zip(shares).fold(zero, |sum, (wave, &share)| sum.plus(share, wave))
+    }
+
+    /// Without the harmonics below `noise`, which are only rounding.
+    #[must_use]
+    pub fn cleaned(mut self, noise: f64) -> Self {
+        for harmonic in self.harmonics.iter_mut().filter(|harmonic| harmonic.norm() < noise) {
+            *harmonic = Complex64::ZERO;
+        }
+        self
+    }
+
     #[must_use]
     pub fn scaled(self, factor: f64) -> Self {
         self.filtered(|_| factor.into())
