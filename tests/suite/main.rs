@@ -20,6 +20,7 @@ mod papers;
 mod promise;
 mod random_machines;
 mod reference;
+mod released;
 mod rotate;
 mod sensitivity;
 mod solve;
