@@ -1,5 +1,6 @@
 //! What can go wrong, and how it is told to the user.
 
+use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
@@ -45,6 +46,9 @@ pub enum Error {
     /// The input was sound, but the work failed for the reason given.
     #[error("{0}")]
     Failed(String),
+    /// The study's [`Context`](crate::Context) was cancelled.
+    #[error("the run was cancelled")]
+    Cancelled,
 }
 
 impl Error {
@@ -53,8 +57,8 @@ impl Error {
     }
 }
 
-/// A file and a line in it, or a flag.
-#[derive(Clone, Debug, Default, PartialEq)]
+/// A file and a line in it, or an option.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Place {
     source: String,
     line: Option<(usize, String)>,
@@ -66,7 +70,12 @@ impl Place {
         Self::named(path.display().to_string())
     }
 
-    /// A flag such as `--steps`, or an argument of a library function.
+    /// An option of a study. Wherever a message says "option `max_speed`", the command line shows `--max-speed`.
+    pub(crate) fn option(name: &str) -> Self {
+        Self::named(format!("option `{name}`"))
+    }
+
+    /// Anything else that has a name, such as an argument of a function.
     pub(crate) fn named(name: impl Into<String>) -> Self {
         Self { source: name.into(), line: None }
     }

@@ -39,7 +39,9 @@
 #![forbid(unsafe_code)]
 
 // docs/code.md gives the order in which these depend on each other.
+#[cfg(feature = "cli")]
 mod cli;
+mod context;
 mod error;
 mod exchange;
 mod field;
@@ -53,16 +55,21 @@ mod report;
 mod search;
 mod shape;
 mod solver;
-mod study;
+pub mod study;
 mod subdomain;
+mod timings;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run as run_command_line;
+pub use context::{Context, Progress};
 pub use error::{Error, Place, Result};
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub use exchange::femm::fuzz;
 pub use field::{Field, FieldValue, GapField, Solution, Solver};
 pub use machine::{Drive, Excitation, Machine};
+pub use report::{DrawOptions, Pictures, Report, draw};
 pub use solver::{Accuracy, Counts, Model, Settings};
 pub use study::rotation::{Step, rotate};
+pub use timings::Timing;

@@ -5,8 +5,7 @@ use super::{tell, warn};
 use crate::error::Result;
 use crate::files;
 use crate::report::data_sheet::{self, Report};
-use crate::report::{Cell, Progress, Table, printable};
-use crate::study::rotation::progress;
+use crate::report::{Cell, Table, printable};
 use crate::study::sheet::{self, Curves, Figures, Sheet, Skew, Snapshot, Verification};
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
@@ -38,10 +37,10 @@ pub(super) struct Arguments {
 pub(super) struct SkewOptions {
     /// Skew the rotor by this mechanical angle from end to end, in degrees
     #[arg(long, value_name = "DEG", value_parser = angle, allow_hyphen_values = true, help_heading = "Skew")]
-    skew: Option<f64>,
+    pub skew: Option<f64>,
     /// Skew in N equal steps, each 1/N of the angle ahead of the last [default: continuous]
     #[arg(long, value_name = "N", value_parser = count(1, 1000), requires = "skew", help_heading = "Skew")]
-    skew_steps: Option<usize>,
+    pub skew_steps: Option<usize>,
 }
 
 impl SkewOptions {
@@ -57,7 +56,7 @@ pub(super) fn run(arguments: Arguments) -> Result<()> {
     // A folder that cannot be made is better found before the work than after it.
     arguments.out.as_deref().map_or(Ok(()), files::create_folder)?;
 
-    let bar = Progress::watch("positions", progress);
+    let bar = super::Bar::watch("positions", &model.context);
     let mut sheet = Sheet::whole(&model, &operation, skew, arguments.out.is_some())?;
     let figures = sheet.figures(&sheet::keys().collect::<Vec<_>>());
     let verification = arguments.verify.then(|| Verification::new(&model, &sheet)).transpose()?;
@@ -89,15 +88,15 @@ pub(super) fn run(arguments: Arguments) -> Result<()> {
         print_json(&json)?;
     } else if arguments.format.csv {
         operation.notes().iter().for_each(|note| tell(format!("note: {note}")));
-        files::print(table.csv())?;
+        super::print(table.csv())?;
     } else {
         let summary = data_sheet::summary(&sheet, &figures, model.settings()).text();
-        files::print(format!("{}\n{summary}{}\n", printable(&machine.name), data_sheet::notes(machine).join("\n")))?;
+        super::print(format!("{}\n{summary}{}\n", printable(&machine.name), data_sheet::notes(machine).join("\n")))?;
     }
     if let Some(checked) = verification.filter(|_| !arguments.format.json) {
         let text = format!("\nEstimated errors, against accuracy {}\n", checked.reference);
         let text = text + &data_sheet::verification(&checked).text();
-        if arguments.format.csv { tell(text.trim()) } else { files::print(text)? }
+        if arguments.format.csv { tell(text.trim()) } else { super::print(text)? }
     }
     if let Some(folder) = &arguments.out {
         tell(format!("wrote {}, with its plots and tables beside it", folder.join("report.html").display()));

@@ -1,13 +1,10 @@
 //! `fluxgap draw`.
 
-use super::options::{MachineOptions, SourceOptions, angle, print_json};
-use super::{tell, warn};
+use super::solve::Point;
+use super::terminal::{print_json, tell, warn};
 use crate::error::Result;
-use crate::field::Solver;
 use crate::files;
-use crate::layout::Layout;
-use crate::report::{cross_section, flux_plot};
-use crate::solver::Model;
+use crate::report::{DrawOptions, Report, draw};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -18,9 +15,6 @@ pub(super) struct Arguments {
     /// The folder for section.svg, section.png, field.svg and field.png; or one .svg or .png file, for the field alone
     #[arg(long, value_name = "DIR|FILE", default_value = ".", value_hint = clap::ValueHint::AnyPath)]
     out: PathBuf,
-    /// The rotor position, in degrees
-    #[arg(long, value_name = "DEG", default_value_t = 0.0, value_parser = angle, allow_hyphen_values = true)]
-    position: f64,
     /// Draw only the cross-section, and solve nothing
     #[arg(long)]
     no_field: bool,
@@ -28,40 +22,27 @@ pub(super) struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    sources: SourceOptions,
-    #[command(flatten)]
-    machine: MachineOptions,
+    point: Point,
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<()> {
-    let machine = arguments.machine.machine()?;
-    let (drive, operation) = arguments.sources.resolve(&machine)?;
-    let (layout, position) = (Layout::new(&machine), arguments.position.to_radians());
-    let mut pictures = vec![("section", cross_section(&layout, &machine.name, position))];
-    if !arguments.no_field {
-        let model = Model::new(&machine, arguments.machine.settings())?;
-        let solution = Solver::new(&model).solve(&drive.at(&machine, position))?;
-        solution.warnings().iter().for_each(warn);
-        operation.current_note().iter().for_each(|note| tell(format!("note: {note}")));
-        pictures.push(("field", flux_plot(&layout, &machine.name, &solution)?));
-    }
+pub(super) fn run(Arguments { out, no_field, json, point }: Arguments) -> Result<()> {
+    let context = point.machine.context();
+    let pictures = draw(&point.machine.read()?, &DrawOptions { no_field, solve: point.options() }, context)?;
+    pictures.warnings.iter().for_each(warn);
+    pictures.notes.iter().for_each(|note| tell(format!("note: {note}")));
 
-    let out = &arguments.out;
-    let kinds = ["svg", "png"];
-    let named = kinds.into_iter().find(|kind| out.extension().is_some_and(|own| own.eq_ignore_ascii_case(kind)));
-    let mut targets = Vec::new();
-    match named.filter(|_| !out.is_dir()) {
-        Some(kind) => targets.extend(pictures.last().map(|(_, picture)| (out.clone(), kind, picture))),
-        None => {
-            for (name, picture) in &pictures {
-                targets.extend(kinds.map(|kind| (out.join(format!("{name}.{kind}")), kind, picture)));
-            }
-        }
-    }
-    for (path, kind, picture) in &targets {
+    let is_a = |kind: &str| out.extension().is_some_and(|own| own.eq_ignore_ascii_case(kind)) && !out.is_dir();
+    let targets = if is_a("svg") {
+        vec![(out, pictures.svg()?.into_bytes())]
+    } else if is_a("png") {
+        vec![(out, pictures.last().png()?)]
+    } else {
+        pictures.files()?.into_iter().map(|(name, contents)| (out.join(name), contents)).collect()
+    };
+    for (path, contents) in &targets {
         path.parent().map_or(Ok(()), files::create_folder)?;
-        files::write_whole(path, if *kind == "svg" { picture.svg()?.into_bytes() } else { picture.png()? })?;
+        context.write(path, contents)?;
     }
-    let paths: Vec<String> = targets.iter().map(|(path, ..)| path.display().to_string()).collect();
-    if arguments.json { print_json(&json!({ "files": paths })) } else { files::print(paths.join("\n") + "\n") }
+    let paths: Vec<String> = targets.iter().map(|(path, _)| path.display().to_string()).collect();
+    if json { print_json(&json!({ "files": paths })) } else { files::print(paths.join("\n") + "\n") }
 }

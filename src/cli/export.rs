@@ -108,5 +108,5 @@ pub(super) fn run(Arguments { target: Target::Femm(arguments) }: Arguments) -> R
     if let Some(note) = operation.current_note() {
         summary.line("Note", note);
     }
-    files::print(summary.text())
+    super::print(summary.text())
 }

@@ -12,20 +12,20 @@ mod map;
 mod material;
 mod new;
 mod options;
+mod progress;
 mod rotate;
 mod schema;
 mod sensitivity;
 mod solve;
 mod sweep;
+mod terminal;
 mod winding;
 
 use crate::error::{Error, Result};
-use crate::report::{Cell, Table};
-use crate::solver::timings;
 use clap::{Parser, Subcommand};
-use std::io::Write;
+use progress::Bar;
 use std::process::ExitCode;
-use std::time::Instant;
+use terminal::{print, tell, warn};
 
 /// The saturated magnetic field of radial-flux permanent-magnet machines, in milliseconds.
 #[derive(Parser)]
@@ -83,31 +83,9 @@ impl Command {
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
-    let start = Instant::now();
-    let outcome = Cli::parse().command.run();
-    tell_timings(start);
-    let Err(error) = outcome else {
+    let Err(error) = Cli::parse().command.run() else {
         return ExitCode::SUCCESS;
     };
     tell(format!("error: {error}"));
     ExitCode::from(if matches!(error, Error::Input { .. }) { 2 } else { 1 })
-}
-
-fn tell_timings(start: Instant) {
-    let Some(stages) = timings::totals() else { return };
-    let mut table = Table::new(["stage", "calls", "time_ms"]);
-    for (name, calls, time) in stages {
-        table.row([Cell::from(name), (calls as usize).into(), (time.as_secs_f64() * 1e3).into()]);
-    }
-    let elapsed = start.elapsed().as_secs_f64() * 1e3;
-    tell(format!("{}The stages add up over all threads. The whole run took {elapsed:.1} ms.", table.text()));
-}
-
-/// Writes a line to standard error. If that is closed, there is nobody to tell.
-fn tell(line: impl std::fmt::Display) {
-    let _ = writeln!(std::io::stderr(), "{line}");
-}
-
-fn warn(warning: impl std::fmt::Display) {
-    tell(format!("warning: {warning}"));
 }

@@ -4,7 +4,9 @@ use super::options::{count, poles};
 use super::tell;
 use crate::error::{Error, Place, Result};
 use crate::files::{self, limits};
-use crate::machine::{Combination, MachineFile, Template};
+use crate::machine::Template;
+use crate::study::{self, TemplateOptions};
+use clap::ValueEnum;
 use std::path::{Path, PathBuf};
 
 /// Write a commented machine file that can be solved as it is
@@ -36,11 +38,9 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Result<()> {
     let Arguments { file, template, slots, poles, phases, layers, force } = arguments;
-    let usual = template.usual();
-    let combination = Combination { slots: slots.unwrap_or(usual.0), poles: poles.unwrap_or(usual.1), phases, layers };
-    super::winding::generate(combination, None)?;
-    let text = template.text(combination);
-    MachineFile::parse(&text, &Place::named("the template"), "", Path::new(""))?.machine()?;
+    let template = template.to_possible_value().expect("no template is hidden").get_name().to_owned();
+    let options = TemplateOptions { template, slots, poles, phases, layers };
+    let (text, (_, combination)) = (study::template(&options)?, options.resolve()?);
     if file == Path::new("-") {
         return files::print(text);
     }

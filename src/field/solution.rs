@@ -5,9 +5,9 @@ use crate::lanes::Buffer;
 use crate::layout::Fill;
 use crate::machine::Excitation;
 use crate::material::MU0;
-use crate::solver::timings::Stage;
 use crate::solver::{Model, Pitch};
 use crate::subdomain::{RingField, Spectrum, Waves};
+use crate::timings::Stage;
 use num_complex::Complex64;
 use std::sync::OnceLock;
 
@@ -69,7 +69,7 @@ impl<'m> Solution<'m> {
 
     fn rings(&self) -> &[RingField] {
         self.rings.get_or_init(|| {
-            let _timer = Stage::Transform.start();
+            let _timer = self.model.context.time(Stage::Transform);
             let gaps = self.model.gaps.iter().enumerate();
             gaps.map(|(index, gap)| self.ring(index, &gap.spectra)).collect()
         })

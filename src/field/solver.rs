@@ -32,6 +32,7 @@ impl<'m> Solver<'m> {
     /// If there is not one finite current for each phase, or Newton's method does not converge.
     pub fn solve(&mut self, excitation: &Excitation) -> Result<Solution<'m>> {
         self.solved = None;
+        self.model.context.check_cancelled()?;
         self.check(excitation.position, &excitation.currents)?;
         self.model.load(&excitation.currents, excitation.magnets, &mut self.load);
         let iterations = self.newton.solve(excitation.position, &self.load)?;

@@ -1,10 +1,16 @@
 //! The one place that reads and writes files.
 
+mod csv_line;
+mod folder;
 pub(crate) mod limits;
 mod read;
 mod write;
 
+pub(crate) use csv_line::{Cell, csv_line, printable};
+pub(crate) use folder::{Folder, checksum};
 #[cfg(any(fuzzing, test))]
 pub(crate) use read::decode;
 pub(crate) use read::{is_garbled, read_old_output, read_text};
-pub(crate) use write::{create_folder, print, protect, unwritable, write_in_parts, write_new, write_whole};
+pub(crate) use write::{
+    create_folder, print, protect, refuse_read_only, unwritable, write_in_parts, write_new, write_whole,
+};

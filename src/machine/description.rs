@@ -1,5 +1,6 @@
 //! A checked machine, in metres, radians, tesla and amperes.
 
+use super::file::Origin;
 use super::{Circuit, Skew, Winding};
 use crate::material::Iron;
 use std::f64::consts::TAU;
@@ -21,6 +22,7 @@ pub struct Machine {
     pub(crate) allowances: Allowances,
     /// Likely slips in the file, which did not stop it from being read.
     pub(crate) warnings: Vec<String>,
+    pub(crate) origin: Origin,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -42,12 +42,13 @@ impl Operation {
 
     /// What the output must say where nobody gave a current.
     pub fn current_note(&self) -> Option<String> {
-        self.current_defaulted.then(|| "no current is given, so it is 0 A (set it with --current)".into())
+        self.current_defaulted.then(|| "no current is given, so it is 0 A (set it with option `current`)".into())
     }
 
     /// What the output must say where nobody gave a speed.
     pub fn speed_note(&self) -> Option<String> {
-        self.speed_defaulted.then(|| format!("no speed is given, so it is {DEFAULT_RPM} rpm (set it with --speed)"))
+        self.speed_defaulted
+            .then(|| format!("no speed is given, so it is {DEFAULT_RPM} rpm (set it with option `speed`)"))
     }
 
     pub fn notes(&self) -> Vec<String> {

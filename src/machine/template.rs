@@ -4,18 +4,20 @@ use super::Combination;
 use std::f64::consts::{PI, TAU};
 
 /// A kind of machine.
-#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum Template {
     /// An inner rotor with surface magnets
     #[default]
-    #[value(alias = "servo", alias = "inner")]
+    #[cfg_attr(feature = "cli", value(alias = "servo", alias = "inner"))]
     Surface,
     /// An inner rotor with iron between its magnets
     Inset,
     /// An inner rotor with a Halbach ring
     Halbach,
     /// An outer rotor with surface magnets
-    #[value(alias = "outer")]
+    #[cfg_attr(feature = "cli", value(alias = "outer"))]
     Outrunner,
     /// A rotor on either side of a stator without a yoke
     Dual,

@@ -153,7 +153,7 @@ impl Steel {
             stacking_factor: 1.0,
             losses: self.losses.as_ref().map(|losses| losses.0),
         };
-        Loaded { iron, notes: vec![format!("built-in {}", self.kind), curve, losses], warnings: Vec::new() }
+        Loaded { file: None, iron, notes: vec![format!("built-in {}", self.kind), curve, losses], warnings: Vec::new() }
     }
 }
 

@@ -1,6 +1,7 @@
 //! A smooth, monotone B-H curve that runs out to a slope of mu0.
 
 use super::MU0;
+use serde::{Deserialize, Serialize};
 
 /// Buckets of equal width in B, which find a segment without a search.
 const BUCKETS: usize = 1024;
@@ -9,7 +10,8 @@ const BUCKETS: usize = 1024;
 ///
 /// Past the table the polarisation follows the law of approach to saturation, J = Js - c / H,
 /// matched to the table's last slope.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(into = "Vec<(f64, f64)>", try_from = "Vec<(f64, f64)>")]
 pub(crate) struct BhCurve {
     /// The table (H, B), from the origin.
     points: Vec<(f64, f64)>,
@@ -24,6 +26,22 @@ struct Segment {
     start: f64,
     end: f64,
     cubic: [f64; 4],
+}
+
+impl From<BhCurve> for Vec<(f64, f64)> {
+    fn from(curve: BhCurve) -> Self {
+        curve.points
+    }
+}
+
+impl TryFrom<Vec<(f64, f64)>> for BhCurve {
+    type Error = &'static str;
+
+    fn try_from(points: Vec<(f64, f64)>) -> Result<Self, Self::Error> {
+        let rises = points.windows(2).all(|pair| pair[1].0 > pair[0].0 && pair[1].1 > pair[0].1);
+        let is_sound = rises && points.len() >= 2 && points[0] == (0.0, 0.0);
+        if is_sound { Ok(Self::new(points)) } else { Err("a B-H curve must rise from the origin") }
+    }
 }
 
 impl BhCurve {

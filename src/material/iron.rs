@@ -1,10 +1,11 @@
 //! The material of one body.
 
 use super::BhCurve;
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// How B follows from H.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Permeability {
     Ideal,
     /// A constant relative permeability.
@@ -14,7 +15,7 @@ pub(crate) enum Permeability {
 
 /// The three terms of the loss per kilogram, for a sine of peak B (T) and frequency f (Hz):
 /// `hysteresis f B^exponent + eddy (f B)^2 + excess (f B)^1.5`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct LossCoefficients {
     pub hysteresis: f64,
     pub exponent: f64,
@@ -25,7 +26,7 @@ pub(crate) struct LossCoefficients {
 }
 
 /// A stack of steel sheets, or a solid body.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Iron {
     pub name: String,
     /// Of the steel itself, before stacking.

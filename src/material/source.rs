@@ -26,6 +26,8 @@ pub(crate) struct Source {
 #[derive(Clone, Debug)]
 pub(crate) struct Loaded {
     pub iron: Iron,
+    /// The file that was read, if any.
+    pub file: Option<PathBuf>,
     /// How the file was read, or where a built-in steel comes from.
     pub notes: Vec<String>,
     /// Likely slips, which did not stop the file from being read.
@@ -35,7 +37,7 @@ pub(crate) struct Loaded {
 impl Loaded {
     pub(super) fn new(name: &str, steel: Permeability) -> Self {
         let iron = Iron { name: name.into(), steel, stacking_factor: 1.0, losses: None };
-        Self { iron, notes: Vec::new(), warnings: Vec::new() }
+        Self { iron, file: None, notes: Vec::new(), warnings: Vec::new() }
     }
 }
 
@@ -52,6 +54,7 @@ pub(crate) fn load(source: &Source, folder: &Path) -> Result<Loaded> {
     let (path, warning) = find_file(name, folder)?;
     let mut loaded = read_bh_text(&files::read_text(&path, LARGEST_FILE)?, source, &Place::file(&path))?;
     loaded.warnings.extend(warning);
+    loaded.file = Some(path);
     Ok(loaded)
 }
 

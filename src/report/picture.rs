@@ -50,6 +50,11 @@ impl Picture {
         picture
     }
 
+    /// `NAME.svg` and `NAME.png`, with their contents.
+    pub fn files(&self, name: &str) -> Result<Vec<(String, Vec<u8>)>> {
+        Ok(vec![(format!("{name}.svg"), self.svg()?.into_bytes()), (format!("{name}.png"), self.png()?)])
+    }
+
     /// Writes `NAME.svg` and `NAME.png` into a folder, which is created if need be.
     pub fn save(&self, folder: &Path, name: &str) -> Result<()> {
         files::create_folder(folder)?;

@@ -4,10 +4,11 @@
 
 use super::Pitch;
 use super::pitch::Tie;
-use super::timings::Stage;
+use crate::context::Context;
 use crate::grid::{MAX_NODES, packed, with_nodes};
 use crate::lanes::{self, Arithmetic, Buffer, Lanes, Number, narrow, vectorised, vectors_mut, widen};
 use crate::subdomain::Slot;
+use crate::timings::Stage;
 use pulp::Simd;
 use std::ops::Range;
 
@@ -69,9 +70,9 @@ impl<'m, T: Number> Bundle<'m, T> {
     }
 
     /// Assembles and factorises the Jacobian, from the `tensors` of each batch of the body.
-    pub fn factorise(&mut self, tensors: &[Buffer], scratch: &mut Scratch<T>) {
+    pub fn factorise(&mut self, tensors: &[Buffer], scratch: &mut Scratch<T>, context: &Context) {
         let (pitch, tensors, storage) = (self.pitch, &tensors[self.batches.clone()], &mut self.storage);
-        let timer = Stage::Jacobian.start();
+        let timer = context.time(Stage::Jacobian);
         with_nodes!(pitch.order, |N| vectorised!(|simd| assemble::<_, _, N>(
             (simd, T::on(simd)),
             pitch,
@@ -80,7 +81,7 @@ impl<'m, T: Number> Bundle<'m, T> {
             scratch
         )));
         drop(timer);
-        let _timer = Stage::Elimination.start();
+        let _timer = context.time(Stage::Elimination);
         vectorised!(|simd| pitch.plan.factorise(T::on(simd), storage));
         let length = if pitch.kernels.saturates() { tensors[0].len() } else { 0 };
         self.tensors.resize_with(tensors.len(), || Buffer::zeros(length));
@@ -105,8 +106,8 @@ impl<'m, T: Number> Bundle<'m, T> {
     }
 
     /// Adds what the elimination has left to `condensed`, at the `slots` of the body's pitches.
-    pub fn add_remainder(&self, slots: &[Slot], condensed: &mut [T]) {
-        let (_timer, plan, lanes) = (Stage::Elimination.start(), &self.pitch.plan, lanes::width::<T>());
+    pub fn add_remainder(&self, slots: &[Slot], condensed: &mut [T], context: &Context) {
+        let (_timer, plan, lanes) = (context.time(Stage::Elimination), &self.pitch.plan, lanes::width::<T>());
         let remainder = &self.storage[plan.remainder_start * lanes..];
         let pitches = slots.chunks_exact(plan.remainder.len()).skip(self.batches.start * self.pitch.lanes);
         for (lane, slots) in pitches.take(lanes).enumerate() {

@@ -3,9 +3,9 @@
 use super::Model;
 use super::bundle::{Bundle, Scratch};
 use super::cholesky::Cholesky;
-use super::timings::Stage;
 use super::window::Window;
 use crate::lanes::{Buffer, Number};
+use crate::timings::Stage;
 
 /// A factor of either precision.
 pub(super) trait Inverse: Send + Sync {
@@ -53,16 +53,16 @@ impl<T: Number> Inverse for Factor<'_, T> {
         let interface = &self.model.interface;
         let mut changed = false;
         for bundle in self.bundles.iter_mut().filter(|bundle| !bundle.serves(&tensors[bundle.body])) {
-            bundle.factorise(&tensors[bundle.body], &mut self.scratch);
+            bundle.factorise(&tensors[bundle.body], &mut self.scratch, &self.model.context);
             changed = true;
         }
         if changed {
             self.condensed.fill(T::default());
             for bundle in &self.bundles {
-                bundle.add_remainder(&interface.remainders[bundle.body], &mut self.condensed);
+                bundle.add_remainder(&interface.remainders[bundle.body], &mut self.condensed, &self.model.context);
             }
         }
-        let _timer = Stage::Cholesky.start();
+        let _timer = self.model.context.time(Stage::Cholesky);
         self.cholesky.factorise(&window.analysis, &[&interface.rings.1, &window.values], &self.condensed)
     }
 

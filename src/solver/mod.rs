@@ -23,7 +23,6 @@ mod rings;
 mod settings;
 mod system;
 mod tiles;
-pub(crate) mod timings;
 mod window;
 
 pub use model::Model;

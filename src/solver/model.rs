@@ -1,9 +1,8 @@
 //! A machine made discrete: everything that is the same at every position and current.
 
 use super::interface::Interface;
-use super::timings::Stage;
-
 use super::{Pitch, Settings};
+use crate::context::Context;
 use crate::error::{Error, Place, Result};
 use crate::grid::{Mesh, Role, Site, Stencil};
 use crate::lanes::Buffer;
@@ -11,6 +10,7 @@ use crate::layout::{Layout, Part, Symmetry};
 use crate::machine::{Machine, Surroundings};
 use crate::material::{MU0, Permeability};
 use crate::subdomain::{Coupling, Spectrum};
+use crate::timings::Stage;
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
@@ -26,6 +26,8 @@ pub struct Model {
     machine: Machine,
     layout: Layout,
     settings: Settings,
+    /// Of the study that the model serves.
+    pub(crate) context: Context,
     pub(crate) symmetry: Symmetry,
     pub(crate) stencil: Stencil,
     /// One for each body, from the inside out.
@@ -54,17 +56,24 @@ impl Model {
     /// # Errors
     /// If a setting is out of range, or the problem would be larger than the stated limits.
     pub fn new(machine: &Machine, settings: impl Into<Settings>) -> Result<Self> {
-        Self::with_layout(machine, Layout::new(machine), settings.into())
+        Self::in_context(machine, settings, &Context::default())
+    }
+
+    /// Like [`Model::new`]. All solves of this model report to `context`, and end when it is cancelled.
+    pub fn in_context(machine: &Machine, settings: impl Into<Settings>, context: &Context) -> Result<Self> {
+        context.check_cancelled()?;
+        machine.note_inputs(context);
+        Self::with_layout(machine, Layout::new(machine), settings.into(), context)
     }
 
     /// The same machine on the same grid, with other materials in its iron parts.
     pub(crate) fn with_irons(&self, change: impl Fn(Part, &Permeability) -> Permeability) -> Result<Self> {
         let irons = self.layout.irons.iter().map(|(part, iron)| (*part, change(*part, iron))).collect();
-        Self::with_layout(&self.machine, Layout { irons, ..self.layout.clone() }, self.settings)
+        Self::with_layout(&self.machine, Layout { irons, ..self.layout.clone() }, self.settings, &self.context)
     }
 
-    fn with_layout(machine: &Machine, layout: Layout, settings: Settings) -> Result<Self> {
-        let _timer = Stage::Model.start();
+    fn with_layout(machine: &Machine, layout: Layout, settings: Settings, context: &Context) -> Result<Self> {
+        let _timer = context.time(Stage::Model);
         let rules = settings.rules()?;
         let symmetry = if settings.symmetry { layout.symmetry } else { Symmetry::NONE };
         let stencil = Stencil::new(rules.order);
@@ -110,6 +119,7 @@ impl Model {
             machine: machine.clone(),
             layout,
             settings,
+            context: context.clone(),
             symmetry,
             stencil,
             pitches,
@@ -212,6 +222,6 @@ fn too_large(machine: &Machine) -> Error {
     Error::input(
         Place::named(&machine.name),
         format!("the problem is beyond the limit of {MOST_UNKNOWNS} unknowns, or of memory for its factor"),
-        "lower --accuracy, --order, --density or --cells, allow symmetry, or check that the air gap is not too thin",
+        "lower option `accuracy` or option `density`, allow symmetry, or check that the air gap is not too thin",
     )
 }

@@ -2,9 +2,12 @@
 
 use crate::error::{Error, Place, Result};
 use crate::grid::{MAX_ORDER, Rules};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// A promise on the largest error; the manual's page on accuracy gives the figures.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Accuracy {
     /// Torque and flux linkage within 1.5 %.
@@ -17,7 +20,8 @@ pub enum Accuracy {
 }
 
 /// The accuracy of a model, and an expert's overrides of the grid that it implies.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Settings {
     /// Chooses the grid and the lengths of the series.
@@ -29,7 +33,16 @@ pub struct Settings {
     /// Replaces the graded grid by this many equal cells each way in every tooth, slot and yoke of the stator.
     pub cells: Option<usize>,
     /// Whether to solve only the smallest sector that repeats.
+    #[serde(rename = "no_symmetry", serialize_with = "write_negated", deserialize_with = "read_negated")]
     pub symmetry: bool,
+}
+
+fn write_negated<S: Serializer>(value: &bool, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+    serializer.serialize_bool(!value)
+}
+
+fn read_negated<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<bool, D::Error> {
+    bool::deserialize(deserializer).map(|value| !value)
 }
 
 impl From<Accuracy> for Settings {
@@ -79,10 +92,14 @@ impl Settings {
         }
     }
 
+    pub(crate) fn check(&self) -> Result<()> {
+        self.rules().map(drop)
+    }
+
     pub(super) fn rules(&self) -> Result<Rules> {
         let refuse = |name: &str, value: String, range: String| {
             Err(Error::input(
-                Place::named(name),
+                Place::option(name),
                 format!("{value} is out of range"),
                 format!("give a value from {range}"),
             ))

@@ -2,12 +2,12 @@
 
 use super::factor::{Factor, Inverse};
 use super::interface::Interface;
-use super::timings::Stage;
 use super::window::Window;
 use super::{Model, Pitch};
 use crate::error::{Error, Result};
 use crate::grid::Linearisation;
 use crate::lanes::Buffer;
+use crate::timings::Stage;
 
 /// The work that a solver has done so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -79,7 +79,7 @@ impl<'m> System<'m> {
 
     /// Sets `residual` to the energy's gradient less `load`, and linearises the iron at `a`.
     pub fn evaluate(&mut self, linearisation: Linearisation, a: &Buffer, load: &Buffer, residual: &mut Buffer) {
-        let _timer = Stage::Residual.start();
+        let _timer = self.model.context.time(Stage::Residual);
         residual.iter_mut().zip(load.iter()).for_each(|(residual, load)| *residual = -load);
         for (pitch, tensors) in self.model.pitches.iter().zip(&mut self.tensors) {
             for (batch, tensors) in tensors.iter_mut().enumerate() {
@@ -91,7 +91,7 @@ impl<'m> System<'m> {
 
     /// Sets `product` to the last linearisation's matrix times `a`.
     pub fn multiply(&mut self, a: &Buffer, product: &mut Buffer) {
-        let _timer = Stage::Residual.start();
+        let _timer = self.model.context.time(Stage::Residual);
         product.fill(0.0);
         for (pitch, tensors) in self.model.pitches.iter().zip(&self.tensors) {
             for (batch, tensors) in tensors.iter().enumerate() {
@@ -150,7 +150,7 @@ impl<'m> System<'m> {
 
     /// Turns a load into the potentials that the factorised matrix gives for it.
     pub fn solve(&mut self, x: &mut Buffer) {
-        let _timer = Stage::Substitution.start();
+        let _timer = self.model.context.time(Stage::Substitution);
         self.counts.substitutions += 1;
         self.factor.solve(self.window.as_ref().expect(TURNED), x);
     }

@@ -6,10 +6,10 @@
 use super::Model;
 use super::cholesky::Analysis;
 use super::tiles::{Builder, Pattern};
-use super::timings::Stage;
 use crate::error::Result;
 use crate::lanes::Buffer;
 use crate::subdomain::{FaceNode, Neighbours, Slot};
+use crate::timings::Stage;
 
 /// In gaps. The windows tile all positions, so that no result depends on the solves before it.
 const WIDTH: f64 = 3.0;
@@ -35,7 +35,7 @@ fn number(model: &Model, position: f64) -> i64 {
 
 impl Window {
     pub fn new(model: &Model, position: f64) -> Result<Self> {
-        let _timer = Stage::Analysis.start();
+        let _timer = model.context.time(Stage::Analysis);
         let (interface, number) = (&model.interface, number(model, position));
         let positions = [number, number + 1].map(|end| width(model) * end as f64);
         let (mut builder, mut gaps) = (Builder::default(), Vec::new());
@@ -56,7 +56,7 @@ impl Window {
     }
 
     pub fn turn_to(&mut self, model: &Model, position: f64) {
-        let _timer = Stage::Coupling.start();
+        let _timer = model.context.time(Stage::Coupling);
         self.values.fill(0.0);
         for (gap, (near, slots)) in model.gaps.iter().zip(&self.gaps) {
             gap.coupling.assemble(near, gap.turn * position, slots, &mut self.values);
@@ -65,7 +65,7 @@ impl Window {
 
     /// Adds `factor` times the matrix's derivative to the position, times `a`, to `out`.
     pub fn add_slope(&self, model: &Model, position: f64, factor: f64, a: &[f64], out: &mut [f64]) {
-        let _timer = Stage::Coupling.start();
+        let _timer = model.context.time(Stage::Coupling);
         for (index, (gap, (near, _))) in model.gaps.iter().zip(&self.gaps).enumerate() {
             let place = |at: FaceNode| model.pitches[index + at.side].indices(at.pitch)(at.node);
             gap.coupling.slope(

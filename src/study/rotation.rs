@@ -6,7 +6,6 @@ use crate::lanes::Buffer;
 use crate::machine::Drive;
 use crate::solver::Model;
 use rayon::prelude::*;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Positions are solved in runs, each of which starts cold. The runs do not depend on the number of
 /// threads, so neither do the results. They are about this long, and there are two at least.
@@ -14,13 +13,6 @@ const RUN: usize = 60;
 const SHORTEST_RUN: usize = 4;
 /// Over a step of more electrical radians than this, the field's trend says nothing.
 const LONGEST_EXTRAPOLATION: f64 = 0.35;
-
-/// The positions solved and the positions asked for, by all rotations of this process.
-static PROGRESS: [AtomicUsize; 2] = [const { AtomicUsize::new(0) }; 2];
-
-pub(crate) fn progress() -> (usize, usize) {
-    (PROGRESS[0].load(Relaxed), PROGRESS[1].load(Relaxed))
-}
 
 /// One position of a rotation.
 #[derive(Clone, Debug)]
@@ -45,7 +37,7 @@ pub fn rotate<'m, T: Send>(
     positions: &[f64],
     read: impl Fn(&mut Solver<'m>, &Step<'m>) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    PROGRESS[1].fetch_add(positions.len(), Relaxed);
+    model.context.expect(positions.len());
     let runs = positions.len().div_ceil(RUN).max(2).next_power_of_two();
     let solve_run = |run: &[f64]| -> Result<Vec<T>> {
         let (mut solver, mut trend) = (Solver::new(model), Trend::new(model));
@@ -57,7 +49,7 @@ pub fn rotate<'m, T: Send>(
             trend.predict_slope(position, &solution.potentials, &mut solver.slope);
             let flux_slopes = solver.flux_slopes(1.0, &drive.slopes(model.machine(), position))?;
             trend.record(position, &solution.potentials, &solver.slope);
-            PROGRESS[0].fetch_add(1, Relaxed);
+            model.context.advance(1);
             // What `read` asks of the solver is not known.
             solver.hasten(false);
             read(&mut solver, &Step { solution, flux_slopes })

@@ -24,9 +24,9 @@ fn types_keep_their_traits() {
     fn copied<T: Copy>() {}
     fn shown<T: Display + Default>() {}
     fn failure<T: std::error::Error + Send + Sync + 'static>() {}
-    fn unwound<T: UnwindSafe + RefUnwindSafe>() {}
-    let _ = [shared::<Model>, unwound::<Model>, sent::<Solver>, sent::<Field>, failure::<Error>, shown::<Place>];
-    let _ = [plain::<Machine>, plain::<Drive>, plain::<Excitation>, plain::<Solution>, plain::<Step>, plain::<Place>];
+    fn cloned<T: Send + Sync + Debug + Clone>() {}
+    let _ = [shared::<Model>, sent::<Solver>, sent::<Field>, failure::<Error>, shown::<Place>];
+    let _ = [plain::<Machine>, plain::<Drive>, plain::<Excitation>, cloned::<Solution>, cloned::<Step>, plain::<Place>];
     let _ = [plain::<GapField>, plain::<FieldValue>, plain::<Accuracy>, plain::<Settings>, plain::<Counts>];
     let _ =
         [compared::<Drive>, compared::<Excitation>, compared::<Place>, compared::<FieldValue>, copied::<FieldValue>];

@@ -8,7 +8,7 @@ use super::warn;
 use crate::error::Result;
 use crate::files::{self, limits};
 use crate::machine::{Machine, RPM};
-use crate::report::{Progress, Summary, significant};
+use crate::report::{Summary, significant};
 use crate::study::losses;
 use crate::study::map::{Limits, Survey};
 use serde_json::{Value, json};
@@ -55,7 +55,7 @@ pub(super) fn run(arguments: Arguments) -> Result<()> {
         let counts = Arc::new([0, 0].map(AtomicUsize::new));
         let watched = Arc::clone(&counts);
         let _bar =
-            Progress::watch("currents", move || watched.each_ref().map(|count| count.load(Ordering::Relaxed)).into());
+            super::Bar::poll("currents", move || watched.each_ref().map(|count| count.load(Ordering::Relaxed)).into());
         Survey::run(&model, limits, &counts)?
     };
     survey.warnings.iter().for_each(warn);

@@ -1,10 +1,11 @@
 //! The operating point.
 
 use super::{angle, count, number};
-use crate::cli::warn;
-use crate::error::{Error, Place, Result};
+use crate::cli::terminal::warn;
+use crate::error::Result;
 use crate::files::limits::{CURRENT_A, CURRENT_DENSITY_A_MM2, HARMONIC_ORDER, SPEED_RPM};
-use crate::machine::{Drive, Machine, OperatingPoint, Operation, RPM, angle_in_radians};
+use crate::machine::{Drive, Machine, Operation};
+use crate::study::{Operating, Sources};
 
 const HEADING: &str = "Operating point (overrides the file's)";
 
@@ -37,26 +38,19 @@ fn harmonic(text: &str) -> std::result::Result<(u32, f64, f64), String> {
     };
     let order = count(2, HARMONIC_ORDER)(order).map_err(|cure| format!("for the order, {cure}"))?;
     let share = number(-10.0, 10.0)(share).map_err(|cure| format!("for the share of the fundamental, {cure}"))?;
-    Ok((order as u32, share, angle(phase)?.to_radians()))
+    Ok((order as u32, share, angle(phase)?))
 }
 
 impl DriveOptions {
-    /// The flags, completed from the file and the defaults, in SI units.
-    pub fn resolve(&self, machine: &Machine) -> Operation {
-        if let Some(slip) = self.current_angle.and_then(angle_in_radians) {
-            warn(format!("--current-angle: {slip}"));
-        }
-        Operation::new(machine, self.flags(machine))
+    pub fn options(&self) -> Operating {
+        let Self { current, current_density, current_angle, speed, .. } = *self;
+        Operating { current, current_density, current_angle, harmonic: self.harmonic.clone(), speed }
     }
 
-    /// What the flags alone say.
-    pub fn flags(&self, machine: &Machine) -> OperatingPoint {
-        OperatingPoint {
-            speed: self.speed.map(|rpm| rpm * RPM),
-            current: self.current.or(self.current_density.map(|density| density * 1e6 * machine.current_per_density())),
-            current_angle: self.current_angle.map(f64::to_radians),
-            harmonics: self.harmonic.clone(),
-        }
+    /// The flags, completed from the file and the defaults, in SI units.
+    pub fn resolve(&self, machine: &Machine) -> Operation {
+        self.options().warnings().iter().for_each(warn);
+        Operation::new(machine, self.options().overrides(machine))
     }
 }
 
@@ -75,20 +69,17 @@ pub(crate) struct SourceOptions {
 }
 
 impl SourceOptions {
+    pub fn options(&self) -> Sources {
+        Sources {
+            operating: self.point.options(),
+            phase_currents: self.phase_currents.clone(),
+            no_magnets: self.no_magnets,
+        }
+    }
+
     /// The currents, and the operating point with its speed and its notes on what was defaulted.
     pub fn resolve(&self, machine: &Machine) -> Result<(Drive, Operation)> {
-        let mut operation = self.point.resolve(machine);
-        let drive = match &self.phase_currents {
-            Some(currents) if currents.len() != machine.phases() => {
-                let problem = format!("{} currents are given for {} phases", currents.len(), machine.phases());
-                return Err(Error::input(Place::named("--phase-currents"), problem, "give one for each phase"));
-            }
-            Some(currents) => {
-                operation.current_defaulted = false;
-                Drive::fixed(currents.clone())
-            }
-            None => operation.drive(),
-        };
-        Ok((if self.no_magnets { drive.without_magnets() } else { drive }, operation))
+        self.point.options().warnings().iter().for_each(warn);
+        self.options().resolve(machine)
     }
 }

@@ -1,14 +1,18 @@
 //! The machine, and how finely it is solved.
 
 use super::{count, number};
-use crate::cli::warn;
+use crate::cli::terminal::{tell, warn};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::files::limits;
 use crate::machine::{Machine, MachineFile};
-use crate::solver::{Accuracy, Model, Settings, timings};
+use crate::report::{Cell, Table};
+use crate::solver::{Accuracy, Model, Settings};
 use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::time::Instant;
 
-#[derive(clap::Args, Clone, Debug)]
+#[derive(clap::Args, Debug)]
 pub(crate) struct MachineOptions {
     /// The machine file
     #[arg(id = "machine", value_name = "MACHINE", value_hint = clap::ValueHint::FilePath, help_heading = None)]
@@ -37,14 +41,46 @@ pub(crate) struct MachineOptions {
     /// Print where the time went, on standard error
     #[arg(long, help_heading = "Solver")]
     pub timings: bool,
+    #[arg(skip)]
+    run: OnceLock<Run>,
+}
+
+/// The context of a command, which tells its timings when the command ends.
+#[derive(Debug)]
+struct Run {
+    context: Context,
+    start: Instant,
+}
+
+impl Drop for Run {
+    fn drop(&mut self) {
+        let timings = self.context.timings();
+        if timings.is_empty() {
+            return;
+        }
+        let mut table = Table::new(["stage", "calls", "time_ms"]);
+        for timing in timings {
+            let milliseconds = timing.time.as_secs_f64() * 1e3;
+            table.row([Cell::from(timing.stage), (timing.calls as usize).into(), milliseconds.into()]);
+        }
+        let elapsed = self.start.elapsed().as_secs_f64() * 1e3;
+        tell(format!("{}The stages add up over all threads. The whole run took {elapsed:.1} ms.", table.text()));
+    }
 }
 
 impl MachineOptions {
+    /// The context for the command's study.
+    pub fn context(&self) -> &Context {
+        let start = || Run {
+            context: if self.timings { Context::default().with_timings() } else { Context::default() },
+            start: Instant::now(),
+        };
+        &self.run.get_or_init(start).context
+    }
+
     /// The file with its overrides, not yet checked as a whole. The flags that hold for the whole run take effect here.
     pub fn file(&self) -> Result<MachineFile> {
-        if self.timings {
-            timings::enable();
-        }
+        self.context().note_input(&self.path);
         let file = MachineFile::read(&self.path)?.with(&self.set)?;
         if let Some(threads) = self.threads {
             let started = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
@@ -56,15 +92,22 @@ impl MachineOptions {
         Ok(file)
     }
 
+    /// Reads the machine for a study, whose result will hold its warnings.
+    pub fn read(&self) -> Result<Machine> {
+        let machine = self.file()?.machine()?;
+        machine.note_inputs(self.context());
+        Ok(machine)
+    }
+
     /// Reads the machine and prints its warnings.
     pub fn machine(&self) -> Result<Machine> {
-        let machine = self.file()?.machine()?;
+        let machine = self.read()?;
         machine.warnings().iter().for_each(warn);
         Ok(machine)
     }
 
     pub fn model(&self) -> Result<Model> {
-        Model::new(&self.machine()?, self.settings())
+        Model::in_context(&self.machine()?, self.settings(), self.context())
     }
 
     pub fn settings(&self) -> Settings {

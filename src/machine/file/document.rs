@@ -60,7 +60,7 @@ impl Document {
         Ok(())
     }
 
-    /// Every key and value, without their places.
+    /// Every key and value, without their places. Stored sweeps rely on this text.
     pub fn values(&self) -> String {
         let line = |(path, entry): (&String, &Entry)| match &entry.value {
             Value::Rows(rows) => format!("{path} {:?}\n", rows.iter().map(|(row, _)| row).collect::<Vec<_>>()),

@@ -2,24 +2,78 @@
 
 use super::section::Section;
 use super::value::Value;
-use crate::error::{Error, Result};
+use crate::error::{Error, Place, Result};
 use crate::material::{self, Iron, LossCoefficients, Permeability, Source};
-use std::collections::HashMap;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The `file`, `columns`, `h_unit`, `b_unit` and `name` of a material.
 type Request = [Option<String>; 5];
 
+#[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Irons {
     folder: PathBuf,
-    /// Each with its warnings.
-    loaded: Mutex<HashMap<Request, (Iron, Vec<String>)>>,
+    /// B-H tables that lie in no file, by the names that stand for them.
+    pub tables: BTreeMap<String, String>,
+    loaded: Mutex<Vec<Material>>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Material {
+    request: Request,
+    iron: Iron,
+    file: Option<PathBuf>,
+    warnings: Vec<String>,
+    /// Whether it has been asked for since that was last noted.
+    #[serde(skip)]
+    is_used: bool,
+}
+
+impl Clone for Irons {
+    fn clone(&self) -> Self {
+        Self { folder: self.folder.clone(), tables: self.tables.clone(), loaded: Mutex::new(self.loaded().clone()) }
+    }
 }
 
 impl Irons {
     pub fn new(folder: &Path) -> Self {
-        Self { folder: folder.into(), loaded: Mutex::default() }
+        Self { folder: folder.into(), tables: BTreeMap::new(), loaded: Mutex::default() }
+    }
+
+    fn loaded(&self) -> MutexGuard<'_, Vec<Material>> {
+        self.loaded.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The files that have been read.
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.loaded().iter().filter_map(|material| material.file.clone()).collect()
+    }
+
+    /// The name and the curve of each table that has been asked for since the last call, in a fixed order.
+    pub fn take_used(&self) -> String {
+        let mut lines = Vec::new();
+        for material in self.loaded().iter_mut() {
+            let path = Path::new(material.request[0].as_deref().unwrap_or_default());
+            let name = path.strip_prefix(&self.folder).unwrap_or(path).to_string_lossy().replace('\\', "/");
+            if std::mem::take(&mut material.is_used) && (material.file.is_some() || self.tables.contains_key(&name)) {
+                let steel = match &material.iron.steel {
+                    Permeability::Curve(curve) => format!("{:?}", curve.points()),
+                    Permeability::Linear(relative) => relative.to_string(),
+                    Permeability::Ideal => String::new(),
+                };
+                lines.push(format!("{name} {steel}\n"));
+            }
+        }
+        lines.sort();
+        lines.concat()
+    }
+
+    /// Has a file read again when it is next used, if it is still there: it may have been edited.
+    pub fn forget(&self, name: &str) {
+        let is_named = |file: &PathBuf| (*file == self.folder.join(name) || file == Path::new(name)) && file.exists();
+        self.loaded().retain(|material| !material.file.as_ref().is_some_and(is_named));
     }
 
     /// The iron of a stator's or a rotor's table.
@@ -40,16 +94,24 @@ impl Irons {
             ["file", "columns", "h_unit", "b_unit", "name"].map(|name| table.text(name).map(String::from));
         let key = if request[0].is_some() { "material.file" } else { "material" };
         let file = body.text(key).unwrap_or_default().replace('\\', "/");
+        let mut loaded = self.loaded();
+        // A machine carries its materials to computers that lack their files.
+        let is_loaded = |path: &Path| loaded.iter().any(|known| known.request[0].as_deref() == path.to_str());
+        let exists = |path: &Path| is_loaded(path) || path.exists();
         // In a file, a path is relative to that file. On the command line it is as likely relative to the shell.
-        let from_shell = body.is_overridden(key) && !self.folder.join(&file).exists() && Path::new(&file).exists();
+        let from_shell = body.is_overridden(key) && !exists(&self.folder.join(&file)) && exists(Path::new(&file));
         let folder = if from_shell { Path::new("") } else { &self.folder };
         request[0] = Some(folder.join(&file).display().to_string());
 
-        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        if !loaded.contains_key(&request) {
+        let index = loaded.iter().position(|known| known.request == request).unwrap_or(loaded.len());
+        if index == loaded.len() {
             let [_, columns, h_unit, b_unit, name] = request.clone();
             let source = Source { name_or_file: file, columns, h_unit, b_unit, name };
-            let found = material::load(&source, folder).map_err(|error| match error {
+            let found = match self.tables.get(&source.name_or_file) {
+                Some(text) => material::read_bh_text(text, &source, &Place::named(&source.name_or_file)),
+                None => material::load(&source, folder),
+            };
+            let found = found.map_err(|error| match error {
                 Error::Input { place, problem, cure } if place.to_string().is_empty() => {
                     body.refuse(&[key], problem, cure)
                 }
@@ -58,9 +120,16 @@ impl Irons {
                 }
                 other => other,
             })?;
-            loaded.insert(request.clone(), (found.iron, found.warnings));
+            loaded.push(Material {
+                request,
+                iron: found.iron,
+                file: found.file,
+                warnings: found.warnings,
+                is_used: true,
+            });
         }
-        let (iron, doubts) = &loaded[&request];
+        loaded[index].is_used = true;
+        let Material { iron, warnings: doubts, .. } = &loaded[index];
         warnings.extend(doubts.iter().filter(|doubt| !warnings.contains(doubt)).cloned().collect::<Vec<_>>());
         Ok(iron.clone())
     }

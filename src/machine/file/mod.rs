@@ -4,9 +4,11 @@ mod coils;
 mod document;
 mod fit;
 mod irons;
+mod kept;
 mod keys;
 mod magnet_material;
 mod names;
+mod origin;
 mod parts;
 mod schema;
 mod section;
@@ -15,6 +17,7 @@ mod syntax;
 mod value;
 
 pub(crate) use names::{are_alternatives, nearest, unit_of};
+pub(crate) use origin::Origin;
 pub(crate) use schema::schema;
 pub(crate) use section::brief;
 pub(crate) use slips::angle_in_radians;
@@ -27,6 +30,7 @@ use crate::files::{self, limits};
 use crate::material::Permeability;
 use document::Document;
 use irons::Irons;
+use origin::Override;
 use section::Section;
 use std::path::Path;
 use std::sync::Arc;
@@ -35,32 +39,43 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub(crate) struct MachineFile {
     document: Document,
-    default_name: String,
-    irons: Arc<Irons>,
+    origin: Origin,
 }
 
 impl MachineFile {
     pub fn read(path: &Path) -> Result<Self> {
         let text = files::read_text(path, limits::MACHINE_FILE_BYTES)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        Self::parse(&text, &Place::file(path), &name, path.parent().unwrap_or(Path::new("")))
+        let mut file = Self::parse(&text, &Place::file(path), &name, path.parent().unwrap_or(Path::new("")))?;
+        file.origin.path = Some(path.into());
+        Ok(file)
     }
 
     /// `folder` is where the B-H files that the text names are found.
     pub fn parse(text: &str, place: &Place, default_name: &str, folder: &Path) -> Result<Self> {
         let document = Document::parse(text, place)?;
-        Ok(Self { document, default_name: default_name.into(), irons: Arc::new(Irons::new(folder)) })
+        let origin = Origin {
+            text: text.into(),
+            path: None,
+            place: place.clone(),
+            default_name: default_name.into(),
+            overrides: Vec::new(),
+            irons: Arc::new(Irons::new(folder)),
+        };
+        Ok(Self { document, origin })
     }
 
     /// Overrides one key. Messages about it point at `place`.
     pub fn set(&mut self, key: &str, value: &str, place: &Place) -> Result<()> {
-        self.document.set(key, value, place)
+        self.document.set(key, value, place)?;
+        self.origin.overrides.push(Override { key: key.into(), value: value.into(), place: place.clone() });
+        Ok(())
     }
 
     /// Applies overrides of the form `key=value`, in order.
     pub fn with(mut self, overrides: &[impl AsRef<str>]) -> Result<Self> {
         for text in overrides.iter().map(AsRef::as_ref) {
-            let place = Place::named(format!("--set {}", syntax::quoted(text).trim_matches('`')));
+            let place = Place::named(format!("option `set` {}", syntax::quoted(text).trim_matches('`')));
             let Some((key, value)) = text.split_once('=') else {
                 return Err(Error::input(place, "there is no `=`", "write KEY=VALUE, as in stator.slot.depth=14"));
             };
@@ -79,12 +94,12 @@ impl MachineFile {
         self.document.check_complete()
     }
 
-    /// Text that changes with any value or B-H curve, but not with comments or the order of the lines.
+    /// The values and the B-H curves, as the first release hashed them for a sweep. Stored sweeps rely on this text.
     pub fn contents(&self) -> String {
         let root = Section::root(&self.document);
         let bodies = ["stator", "inner_rotor", "outer_rotor"].map(|name| root.table(name));
         let irons = bodies.iter().filter(|body| body.has("material"));
-        let curves = irons.map(|body| match self.irons.read(body, &mut Vec::new()).map(|iron| iron.steel) {
+        let curves = irons.map(|body| match self.origin.irons.read(body, &mut Vec::new()).map(|iron| iron.steel) {
             Ok(Permeability::Curve(curve)) => format!("{:?}", curve.points()),
             _ => String::new(),
         });
@@ -93,7 +108,7 @@ impl MachineFile {
 
     pub fn machine(&self) -> Result<Machine> {
         self.document.check_complete()?;
-        parts::machine(&Section::root(&self.document), &self.default_name, &self.irons)
+        parts::machine(&Section::root(&self.document), &self.origin)
     }
 }
 

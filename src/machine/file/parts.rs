@@ -1,6 +1,7 @@
 //! From the file's tables to the machine's parts, in SI units.
 
 use super::irons::Irons;
+use super::origin::Origin;
 use super::section::{MM, Section, brief};
 use super::value::Value;
 use super::{coils, fit, magnet_material, slips};
@@ -14,7 +15,8 @@ use std::f64::consts::TAU;
 /// An angle may exceed its room by this share, as a pole pitch rounded to four digits does.
 const ROUNDING: f64 = 5e-4;
 
-pub(super) fn machine(file: &Section, default_name: &str, irons: &Irons) -> Result<Machine> {
+pub(super) fn machine(file: &Section, origin: &Origin) -> Result<Machine> {
+    let (default_name, irons) = (origin.default_name.as_str(), &*origin.irons);
     let mut warnings = Vec::new();
     let poles = file.count("poles");
     if poles % 2 == 1 {
@@ -43,6 +45,7 @@ pub(super) fn machine(file: &Section, default_name: &str, irons: &Irons) -> Resu
         skew: skew(file, poles, &mut warnings)?,
         allowances: allowances(&file.table("losses")),
         warnings,
+        origin: origin.clone(),
     };
     fit::check(file, &machine)?;
     machine.warnings.extend(coils::check_fill(&file.table("winding"), &machine)?);

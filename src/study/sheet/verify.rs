@@ -42,7 +42,12 @@ impl Verification {
         // An expert's overrides stay only where they refine, so that the reference is the better model.
         let order = own.order.filter(|&order| order > 4);
         let settings = Settings { accuracy, order, density: own.density.max(1.0) * denser, cells: None, ..own };
-        let finer = super::figures(&Model::new(sheet.machine, settings)?, &sheet.operation, sheet.skew, &HEADLINES)?;
+        let finer = super::figures(
+            &Model::in_context(sheet.machine, settings, &model.context)?,
+            &sheet.operation,
+            sheet.skew,
+            &HEADLINES,
+        )?;
         let Figures { values, .. } = sheet.figures(&HEADLINES);
         let pairs = values.into_iter().filter_map(|(key, value)| Some((key, value?, finer.get(key)?))).collect();
         Ok(Self { reference, pairs })

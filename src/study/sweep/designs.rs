@@ -1,53 +1,12 @@
 //! The designs of a sweep: each row of a list with each point of a grid.
 
-use super::{list, values};
+use super::list;
+use super::options::SweepOptions;
+use super::parameter::Parameter;
 use crate::error::{Error, Place, Result};
 use crate::files::limits;
-use crate::machine::{MachineFile, are_alternatives, parse_number, quoted};
-use csv::StringRecord;
-use std::collections::HashSet;
-use std::path::Path;
-
-/// A key that changes from design to design, or a label that a list carries along.
-pub(crate) struct Parameter {
-    /// As the user wrote it.
-    pub name: String,
-    /// The key's full path. A label has none.
-    pub key: Option<&'static str>,
-    pub place: Place,
-    /// Packed, since a list may be long. An empty one keeps the file's value.
-    pub(super) values: StringRecord,
-    /// How many designs in a row share a value.
-    stride: usize,
-}
-
-impl Parameter {
-    pub(super) fn new(name: &str, key: Option<&'static str>, place: Place) -> Self {
-        Self { name: name.into(), key, place, values: StringRecord::new(), stride: 1 }
-    }
-
-    /// Which of the values a design takes.
-    pub fn index(&self, design: usize) -> usize {
-        design / self.stride % self.values.len()
-    }
-
-    pub fn text(&self, design: usize) -> &str {
-        &self.values[self.index(design)]
-    }
-
-    pub fn is_numeric(&self) -> bool {
-        (0..self.values.len()).all(|index| self.number(index * self.stride).is_some())
-    }
-
-    pub fn values(&self) -> impl ExactSizeIterator<Item = &str> {
-        (0..self.values.len()).map(|index| &self.values[index])
-    }
-
-    /// Labels and names stay text, whatever they look like.
-    pub fn number(&self, design: usize) -> Option<f64> {
-        parse_number(self.text(design)).filter(|number| number.is_finite() && self.key.is_some_and(|key| key != "name"))
-    }
-}
+use crate::machine::{MachineFile, are_alternatives, quoted};
+use crate::study::values;
 
 pub(crate) struct Designs {
     /// The last changes fastest.
@@ -59,11 +18,14 @@ pub(crate) struct Designs {
 
 impl Designs {
     /// From a CSV list and any number of `key=values`.
-    pub fn new(file: &MachineFile, list: Option<&Path>, varied: &[String]) -> Result<Self> {
-        let parameters = list.map_or(Ok(Vec::new()), |path| list::read(path, file))?;
+    pub fn new(file: &MachineFile, options: &SweepOptions) -> Result<Self> {
+        let parameters = match &options.designs {
+            Some(path) => list::read(path, file)?,
+            None => columns(&options.list, file)?,
+        };
         let count = parameters.first().map_or(1, |column| column.values.len());
-        let mut designs = Self { parameters, count, is_grid: list.is_none() };
-        for text in varied {
+        let mut designs = Self { is_grid: parameters.is_empty(), parameters, count };
+        for text in &options.vary {
             designs.vary(file, text)?;
         }
         for (index, second) in designs.parameters.iter().enumerate() {
@@ -88,7 +50,7 @@ impl Designs {
     }
 
     fn vary(&mut self, file: &MachineFile, text: &str) -> Result<()> {
-        let place = Place::named(format!("--vary {}", quoted(text).trim_matches('`')));
+        let place = Place::named(format!("option `vary` {}", quoted(text).trim_matches('`')));
         let Some((name, values)) = text.split_once('=') else {
             return Err(Error::input(place, "there is no `=`", "write KEY=VALUES, as in stator.slot.depth=12..15:4"));
         };
@@ -105,33 +67,38 @@ impl Designs {
         Ok(())
     }
 
+    /// The keys that a design sets, with their values.
+    pub fn changes(&self, design: usize) -> impl Iterator<Item = (&str, &str)> {
+        let changes = self.parameters.iter().filter_map(move |column| Some((column.key?, column.text(design))));
+        changes.filter(|(_, value)| !value.is_empty())
+    }
+
     /// The file with one design's values.
     pub fn apply(&self, design: usize, file: &MachineFile) -> Result<MachineFile> {
         let mut file = file.clone();
-        for parameter in self.parameters.iter().filter(|parameter| !parameter.text(design).is_empty()) {
-            parameter.key.map_or(Ok(()), |key| file.set(key, parameter.text(design), &Place::named("--vary")))?;
+        for (key, value) in self.changes(design) {
+            file.set(key, value, &Place::option("vary"))?;
         }
         Ok(file)
     }
+}
 
-    /// Passes on everything that defines the designs, the B-H curves that they name included.
-    pub(super) fn describe(&self, file: &MachineFile, mut add: impl FnMut(&str)) {
-        for parameter in &self.parameters {
-            add(&format!("{} {}", parameter.name, parameter.stride));
-            let mut seen = HashSet::new();
-            for (index, value) in parameter.values().enumerate() {
-                add(value);
-                let is_file =
-                    parameter.key.is_some_and(|key| key.contains("material")) && parse_number(value).is_none();
-                if is_file
-                    && seen.insert(value)
-                    && let Ok(file) = self.apply(index * parameter.stride, file)
-                {
-                    add(&file.contents());
-                }
-            }
-        }
+/// The columns of a list that is given in memory: their names, then the rows.
+fn columns(list: &[Vec<String>], file: &MachineFile) -> Result<Vec<Parameter>> {
+    let place = Place::option("designs");
+    let Some((names, rows)) = list.split_first() else { return Ok(Vec::new()) };
+    if names.is_empty()
+        || !(1..=limits::DESIGNS).contains(&rows.len())
+        || rows.iter().any(|row| row.len() != names.len())
+    {
+        let cure = format!("give 1 to {} designs, each with a cell for each key", limits::DESIGNS);
+        return Err(Error::input(place, "the list is empty, too long or uneven", cure));
     }
+    let column = |(index, name): (usize, &String)| {
+        let values = rows.iter().map(|row| row[index].trim()).collect();
+        Ok(Parameter { values, ..list::column(name, file, place.clone())? })
+    };
+    names.iter().enumerate().map(column).collect()
 }
 
 /// Every `of`-th design, from design `number`; both count from 1.
@@ -143,6 +110,10 @@ pub(crate) struct Shard {
 
 impl Shard {
     pub const WHOLE: Self = Self { number: 1, of: 1 };
+
+    pub fn of(options: &SweepOptions) -> Self {
+        options.shard.map_or(Self::WHOLE, |(number, of)| Self { number, of })
+    }
 
     /// Interleaved, so that shards take about equally long.
     pub fn designs(self, count: usize) -> impl ExactSizeIterator<Item = usize> {

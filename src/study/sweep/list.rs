@@ -107,7 +107,7 @@ fn split_unit(name: &str) -> (&str, Option<&str>) {
     }
 }
 
-fn column(name: &str, file: &MachineFile, place: Place) -> Result<Parameter> {
+pub(super) fn column(name: &str, file: &MachineFile, place: Place) -> Result<Parameter> {
     if name == "#" || LABELS.contains(&name.to_lowercase().as_str()) {
         // The table has a `design` of its own.
         return Ok(Parameter::new(if name.eq_ignore_ascii_case("design") { "design_id" } else { name }, None, place));

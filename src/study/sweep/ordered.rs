@@ -9,13 +9,16 @@ use std::thread;
 /// How many items each thread may run ahead of the slowest.
 const AHEAD: usize = 4;
 
-/// The threads are not rayon's: one of those, while it waited inside an item, would start the next on the same stack.
+/// Plain threads feed the pool one item each: left to itself, a thread that waits inside an item starts any number more.
 pub(super) fn for_each<T: Send>(
     mut items: impl Iterator<Item = usize>,
-    threads: usize,
     work: impl Fn(usize) -> T + Sync,
     mut report: impl FnMut(T) -> Result<()>,
 ) -> Result<()> {
+    // Other threads cannot enter the caller's pool, so the items share a new one of its size.
+    let threads = rayon::current_num_threads();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build();
+    let pool = pool.map_err(|reason| Error::Failed(format!("cannot start {threads} threads: {reason}")))?;
     let (queue, jobs) = mpsc::channel::<(usize, mpsc::SyncSender<T>)>();
     let jobs = Mutex::new(jobs);
     let stopped = AtomicBool::new(false);
@@ -23,14 +26,14 @@ pub(super) fn for_each<T: Send>(
     let serve = || {
         while let Some((item, reply)) = next() {
             // Nobody listens once a report has failed.
-            let _ = reply.send(work(item));
+            let _ = reply.send(pool.install(|| work(item)));
         }
     };
     thread::scope(|scope| {
         // Owned here, so that any return closes it and the threads end.
         let queue = queue;
         for _ in 0..threads {
-            let started = thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, serve);
+            let started = thread::Builder::new().spawn_scoped(scope, serve);
             started.map_err(|reason| Error::Failed(format!("cannot start {threads} threads: {reason}")))?;
         }
         let mut waiting = VecDeque::new();

@@ -1,14 +1,13 @@
-//! The values of a `--vary`: `a,b,c`, `1..3:5` or `2..10000:log:12`.
+//! The values that an option runs through: `a,b,c`, `1..3:5` or `2..10000:log:12`.
 
 use crate::error::{Error, Place, Result};
 use crate::files::limits;
 use crate::machine::{parse_number, quoted};
 
+pub(super) const GRAMMAR: &str = "write a list such as 1,2,5, or FROM..TO:COUNT such as 1..3:5 or 1..100:log:3";
+
 pub(super) fn parse(text: &str, place: &Place) -> Result<Vec<String>> {
-    let refuse = |problem: String| {
-        let cure = "write a list such as 1,2,5, a range and its count such as 1..3:5, or 1..100:log:3";
-        Error::input(place.clone(), problem, cure)
-    };
+    let refuse = |problem: String| Error::input(place.clone(), problem, GRAMMAR);
     let mut values = Vec::new();
     for item in split(text) {
         // A path may hold two dots as well.
@@ -51,7 +50,7 @@ fn split(text: &str) -> impl Iterator<Item = &str> {
 fn spaced(from: f64, rest: &str, room: usize) -> std::result::Result<Vec<String>, String> {
     let (to, log, count) = match rest.split(':').map(str::trim).collect::<Vec<_>>()[..] {
         [to, count] => (to, false, count),
-        [to, "log", count] | [to, count, "log"] => (to, true, count),
+        [to, scale, count] | [to, count, scale] if scale.eq_ignore_ascii_case("log") => (to, true, count),
         _ => return Err("a range ends in its number of values".into()),
     };
     let to = parse_number(to).filter(|to| (to - from).is_finite()).ok_or("a range lies between two finite numbers")?;

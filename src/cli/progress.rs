@@ -1,5 +1,6 @@
 //! A progress bar on standard error, for runs that last.
 
+use crate::context::Context;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -11,13 +12,18 @@ const REFRESH: Duration = Duration::from_millis(100);
 
 /// Shows a bar after a second, if standard error is a terminal, and clears it when dropped.
 /// Drop it before printing.
-pub(crate) struct Progress {
+pub(super) struct Bar {
     watcher: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
-impl Progress {
-    /// Polls `count` for how many `things`, such as "designs", are done, and how many there are.
-    pub fn watch(things: &'static str, count: impl Fn() -> (usize, usize) + Send + 'static) -> Self {
+impl Bar {
+    /// Follows the progress of `context`, which counts `things` such as "designs".
+    pub fn watch(things: &'static str, context: &Context) -> Self {
+        let context = context.clone();
+        Self::poll(things, move || (context.progress().done, context.progress().total))
+    }
+
+    pub fn poll(things: &'static str, count: impl Fn() -> (usize, usize) + Send + 'static) -> Self {
         if !std::io::stderr().is_terminal() {
             return Self { watcher: None };
         }
@@ -46,7 +52,7 @@ impl Progress {
     }
 }
 
-impl Drop for Progress {
+impl Drop for Bar {
     fn drop(&mut self) {
         if let Some((stop, thread)) = self.watcher.take() {
             drop(stop);

@@ -1,11 +1,10 @@
 //! One plot for each output, of the kind that the sweep's shape allows.
 
-use super::journal::Journal;
+use super::listing::shown;
 use crate::error::Result;
 use crate::machine::unit_of;
 use crate::report::{Chart, HeatMap};
-use crate::study::sweep::{Parameter, Sweep};
-use std::path::Path;
+use crate::study::sweep::{Parameter, Plan, Row};
 
 /// More lines than this cannot be told apart.
 const MOST_LINES: usize = 6;
@@ -38,8 +37,8 @@ const UNITS: [(&str, &str); 17] = [
 /// A design and its output, which is NaN where the design is impossible.
 type Sample = (usize, f64);
 
-pub(super) fn save(sweep: &Sweep, journal: &Journal, shown: &[usize], folder: &Path) -> Result<()> {
-    let designs = &sweep.designs;
+pub(super) fn draw(plan: &Plan, rows: impl Iterator<Item = Result<Row>>) -> Result<Vec<(String, Vec<u8>)>> {
+    let (designs, shown) = (&plan.designs, &shown(plan));
     let changes = |parameter: &&Parameter| parameter.values().any(|value| value != parameter.text(0));
     let varied: Vec<&Parameter> = designs.parameters.iter().filter(|p| p.key.is_some()).filter(changes).collect();
     let mut numeric: Vec<&Parameter> = varied.iter().copied().filter(|parameter| parameter.is_numeric()).collect();
@@ -56,24 +55,26 @@ pub(super) fn save(sweep: &Sweep, journal: &Journal, shown: &[usize], folder: &P
         _ => (design as f64 * 0.618_033_988_749_895).fract() * (designs.count as f64) < MOST_POINTS as f64,
     };
     let mut samples = vec![Vec::new(); shown.len()];
-    for row in journal.rows()?.filter(|row| row.as_ref().map_or(true, |row| is_sampled(row.design))) {
+    for row in rows.filter(|row| row.as_ref().map_or(true, |row| is_sampled(row.design))) {
         let row = row?;
         for (samples, &output) in samples.iter_mut().zip(shown) {
             samples.push((row.design, row.values[output].unwrap_or(f64::NAN)));
         }
     }
 
+    let mut charts: Vec<(String, Chart)> = Vec::new();
     for (samples, &output) in samples.iter().zip(shown).filter(|(s, _)| s.iter().any(|(_, y)| y.is_finite())) {
-        let key = sweep.outputs[output];
+        let key = plan.outputs[output];
         let (name, y_label) = label(key);
         let part = if samples.len() < designs.count { ", a sample of the designs" } else { "" };
         let against = |x: &str| format!("{name} against {x}{part}");
         let chart = |along: &Parameter| Chart::new(against(&along.name), axis(along), &y_label);
         match numeric[..] {
-            [along, ..] if has_lines => with_lines(chart(along), along, &varied, samples).save(folder, key)?,
-            [x, y] if has_map => Chart::new(format!("{name}{part}"), axis(x), axis(y))
-                .heat_map(map(&y_label, [x, y], samples))
-                .save(folder, key)?,
+            [along, ..] if has_lines => charts.push((key.into(), with_lines(chart(along), along, &varied, samples))),
+            [x, y] if has_map => {
+                let plane = Chart::new(format!("{name}{part}"), axis(x), axis(y));
+                charts.push((key.into(), plane.heat_map(map(&y_label, [x, y], samples))));
+            }
             _ => {
                 let mut by_design = Chart::new(against("design"), "Design", &y_label);
                 let point = |&(design, y): &Sample| (design as f64 + 1.0, y);
@@ -85,15 +86,19 @@ pub(super) fn save(sweep: &Sweep, journal: &Journal, shown: &[usize], folder: &P
                 } else {
                     by_design = by_design.points("", samples.iter().map(point));
                 }
-                by_design.save(folder, key)?;
+                charts.push((key.into(), by_design));
                 for along in numeric.iter().take(MOST_SCATTERS) {
                     let file = format!("{key}-{}", along.key.unwrap_or_default().replace('.', "-"));
-                    chart(along).points("", samples.iter().map(|sample| at(along, sample))).save(folder, &file)?;
+                    charts.push((file, chart(along).points("", samples.iter().map(|sample| at(along, sample)))));
                 }
             }
         }
     }
-    Ok(())
+    let mut files = Vec::new();
+    for (name, chart) in charts {
+        files.extend(chart.picture().files(&name)?);
+    }
+    Ok(files)
 }
 
 /// Whether an index is one of at most about `most` that spread over `count`, both ends included.
