@@ -55,6 +55,7 @@ mod report;
 mod search;
 mod shape;
 mod solver;
+mod spelling;
 pub mod study;
 mod subdomain;
 mod timings;

@@ -23,3 +23,10 @@ pub(crate) const ANGLE_DEG: f64 = 1e6;
 pub(crate) const MACHINE_FILE_BYTES: u64 = 1 << 20;
 pub(crate) const DESIGN_LIST_BYTES: u64 = 64 << 20;
 pub(crate) const SKEW_STEPS: usize = 1000;
+/// The text of a table of numbers.
+pub(crate) const TABLE_BYTES: usize = 64 << 20;
+pub(crate) const TABLE_LINES: usize = 1_000_000;
+pub(crate) const TABLE_COLUMNS: usize = 1000;
+/// A workbook, once unpacked.
+pub(crate) const WORKBOOK_BYTES: u64 = 256 << 20;
+pub(crate) const WORKBOOK_CELLS: usize = 10_000_000;

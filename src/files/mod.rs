@@ -4,6 +4,7 @@ mod csv_line;
 mod folder;
 pub(crate) mod limits;
 mod read;
+pub(crate) mod table;
 mod write;
 
 pub(crate) use csv_line::{Cell, csv_line, printable};

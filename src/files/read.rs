@@ -17,14 +17,23 @@ pub(super) fn is_input(path: &Path) -> bool {
 
 /// Reads an input of at most `limit` bytes. Its lines end in `\n`, whatever they did on disk.
 pub(crate) fn read_text(path: &Path, limit: u64) -> Result<String> {
-    let text = read_old_output(path, limit)?;
+    Ok(decode(&read_bytes(path, limit)?))
+}
+
+/// Like [`read_text`], for a file that may not be text.
+pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let bytes = read_bounded(path, limit)?;
     let file = path.canonicalize().ok().filter(|path| path.is_file());
     INPUTS.lock().unwrap_or_else(PoisonError::into_inner).extend(file);
-    Ok(text)
+    Ok(bytes)
 }
 
 /// Like [`read_text`], for a file that the run may go on to replace.
 pub(crate) fn read_old_output(path: &Path, limit: u64) -> Result<String> {
+    Ok(decode(&read_bounded(path, limit)?))
+}
+
+fn read_bounded(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let refuse = |problem: String, cure: &str| Error::input(Place::file(path), problem, cure);
     let unreadable = |error| refuse(format!("cannot read the file: {error}"), "check the path");
     let too_large = || {
@@ -41,7 +50,7 @@ pub(crate) fn read_old_output(path: &Path, limit: u64) -> Result<String> {
     if bytes.len() as u64 > limit {
         return Err(too_large());
     }
-    Ok(decode(&bytes))
+    Ok(bytes)
 }
 
 /// Whether text reads as another encoding does when it is taken for Windows-1252.

@@ -18,7 +18,7 @@ pub(crate) use description::{
 };
 pub use drive::{Drive, Excitation};
 pub(crate) use file::{
-    MachineFile, Origin, angle_in_radians, are_alternatives, brief, nearest, parse_number, quoted, schema, unit_of,
+    MachineFile, Origin, angle_in_radians, are_alternatives, brief, parse_number, quoted, schema, unit_of,
 };
 pub(crate) use operation::{Operation, RPM};
 pub(crate) use skew::Skew;

@@ -109,11 +109,6 @@ impl Steel {
         STEELS.iter().find(|steel| bare(steel.name) == bare(name))
     }
 
-    pub(super) fn nearest(name: &str) -> &'static Self {
-        let likeness = |steel: &Self| strsim::jaro_winkler(&bare(steel.name), &bare(name));
-        STEELS.iter().fold(&STEELS[0], |best, steel| if likeness(steel) > likeness(best) { steel } else { best })
-    }
-
     /// The polarisation at infinite H.
     pub fn saturation(&self) -> f64 {
         self.steps.iter().map(|step| step.0).sum()
@@ -153,7 +148,13 @@ impl Steel {
             stacking_factor: 1.0,
             losses: self.losses.as_ref().map(|losses| losses.0),
         };
-        Loaded { file: None, iron, notes: vec![format!("built-in {}", self.kind), curve, losses], warnings: Vec::new() }
+        Loaded {
+            file: None,
+            iron,
+            notes: vec![format!("built-in {}", self.kind), curve, losses],
+            is_inferred: false,
+            warnings: Vec::new(),
+        }
     }
 }
 

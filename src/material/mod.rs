@@ -8,7 +8,7 @@ mod grades;
 mod iron;
 mod source;
 
-pub(crate) use bh_file::read_bh_text;
+pub(crate) use bh_file::read_bh_file;
 pub(crate) use built_in::STEELS;
 pub(crate) use curve::BhCurve;
 pub(crate) use grades::{GRADE_TEMPERATURE, Grade};

@@ -1,9 +1,10 @@
 //! From what the user names to the iron that it stands for.
 
 use super::built_in::Steel;
-use super::{Iron, Permeability, STEELS, read_bh_text};
+use super::{Iron, Permeability, STEELS, read_bh_file};
 use crate::error::{Error, Place, Result};
-use crate::files;
+use crate::files::table::TableFile;
+use crate::spelling::suggest;
 use std::path::{Path, PathBuf};
 
 /// Room for a large FEMM solution, whose materials may be named.
@@ -30,14 +31,21 @@ pub(crate) struct Loaded {
     pub file: Option<PathBuf>,
     /// How the file was read, or where a built-in steel comes from.
     pub notes: Vec<String>,
+    /// Whether the notes hold anything that neither the file nor the user said.
+    pub is_inferred: bool,
     /// Likely slips, which did not stop the file from being read.
     pub warnings: Vec<String>,
 }
 
 impl Loaded {
+    /// How its file was read, in one line, where that took any inference.
+    pub fn inference(&self) -> Option<String> {
+        self.is_inferred.then(|| format!("{}: {}", self.iron.name, self.notes.join("; ")))
+    }
+
     pub(super) fn new(name: &str, steel: Permeability) -> Self {
         let iron = Iron { name: name.into(), steel, stacking_factor: 1.0, losses: None };
-        Self { iron, file: None, notes: Vec::new(), warnings: Vec::new() }
+        Self { iron, file: None, notes: Vec::new(), is_inferred: false, warnings: Vec::new() }
     }
 }
 
@@ -52,7 +60,7 @@ pub(crate) fn load(source: &Source, folder: &Path) -> Result<Loaded> {
         return Ok(loaded);
     }
     let (path, warning) = find_file(name, folder)?;
-    let mut loaded = read_bh_text(&files::read_text(&path, LARGEST_FILE)?, source, &Place::file(&path))?;
+    let mut loaded = read_bh_file(&TableFile::read(&path, LARGEST_FILE)?, source)?;
     loaded.warnings.extend(warning);
     loaded.file = Some(path);
     Ok(loaded)
@@ -97,7 +105,7 @@ fn find_file(name: &str, folder: &Path) -> Result<(PathBuf, Option<String>)> {
             format!("check the path, which starts from the machine file's folder; the built-in steels are {names}");
         Error::input(Place::default(), format!("there is no B-H file {}", exact.display()), cure)
     } else {
-        let cure = format!("did you mean `{}`? The built-in steels are {names}", Steel::nearest(name).name);
+        let cure = suggest(name, STEELS.iter().map(|steel| steel.name), &format!("give a path or one of {names}"));
         Error::input(Place::default(), format!("`{name}` is neither a built-in steel nor a file"), cure)
     })
 }

@@ -25,4 +25,5 @@ mod rotate;
 mod sensitivity;
 mod solve;
 mod sweep;
+mod tables;
 mod winding;

@@ -4,8 +4,9 @@ mod output;
 
 use super::options::{Format, MachineOptions, SourceOptions, angle, number, print_json};
 use super::warn;
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Result};
 use crate::exchange::femm::{self, Comparison, Hints, Quantity, Request};
+use crate::files::table::TableFile;
 use crate::files::{self, limits};
 use crate::report::{printable, significant};
 use output::{all_json, csv, overlays, text};
@@ -102,7 +103,7 @@ pub(super) fn run(arguments: Arguments) -> Result<()> {
 
     let mut results: Vec<(&Path, Comparison)> = Vec::new();
     for path in &arguments.files {
-        for mut result in femm::compare(&files::read_text(path, femm::LARGEST_FILE)?, &Place::file(path), &request)? {
+        for mut result in femm::compare(&TableFile::read(path, femm::LARGEST_FILE)?, &request)? {
             result.warnings.iter().for_each(|warning| warn(printable(&format!("{}: {warning}", path.display()))));
             let current_note = operation.current_note().filter(|_| !result.has_own_currents);
             let speed_note = operation.speed_note().filter(|_| result.facts.contains_key("speed_rpm"));

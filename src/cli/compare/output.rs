@@ -7,26 +7,27 @@ use crate::report::{Cell, Chart, Summary, Table, printable, significant};
 use serde_json::{Map, Value, json};
 use std::path::Path;
 
-/// The name, the unit, both values, the rms and the largest difference, and the share. A wave's value is its peak.
-fn lines(result: &Comparison) -> impl Iterator<Item = (String, &str, [f64; 5])> {
+/// The name, the unit, both values, the rms and the largest difference, the share and its scale. A wave's value is its peak.
+fn lines(result: &Comparison) -> impl Iterator<Item = (String, &str, [f64; 6])> {
     let values = result.values.iter().map(|value| {
         let ([ours, theirs], title) = (value.pair, &value.title);
         (
             title.name.clone(),
             title.unit,
-            [ours, theirs, (ours - theirs).abs(), (ours - theirs).abs(), 100.0 * value.share()],
+            [ours, theirs, (ours - theirs).abs(), (ours - theirs).abs(), 100.0 * value.share(), value.scale],
         )
     });
     values.chain(result.waves.iter().map(|wave| {
         let (is_torque, title) = (wave.title.key == "torque", &wave.title);
         let ([ours, theirs], what) = if is_torque { (wave.means(), "mean") } else { (wave.peaks(), "peak") };
-        let differences = [ours, theirs, wave.rms_difference(), wave.largest_difference(), 100.0 * wave.share()];
+        let differences =
+            [ours, theirs, wave.rms_difference(), wave.largest_difference(), 100.0 * wave.share(), wave.scale];
         (format!("{}, {what}", title.name), title.unit, differences)
     }))
 }
 
-const COLUMNS: [&str; 7] =
-    ["quantity", "unit", "fluxgap", "file", "rms_difference", "largest_difference", "difference_percent"];
+const COLUMNS: [&str; 8] =
+    ["quantity", "unit", "fluxgap", "file", "rms_difference", "largest_difference", "difference_percent", "scale"];
 
 pub(super) fn text(path: &Path, result: &Comparison) -> String {
     let mut summary = Summary::default();
@@ -35,13 +36,22 @@ pub(super) fn text(path: &Path, result: &Comparison) -> String {
         summary.line(label, finding);
     }
     // The rows differ in unit and size, so each number has its own decimals.
-    let mut rows = vec![COLUMNS.map(|name| name.replace("_percent", " %").replace('_', " "))];
-    for (name, unit, [ours, theirs, rms, largest, share]) in lines(result) {
+    let mut rows = vec![COLUMNS.map(|name| name.replace("_percent", " %").replace("scale", "of").replace('_', " "))];
+    for (name, unit, [ours, theirs, rms, largest, share, scale]) in lines(result) {
         let [ours, theirs, rms, largest] =
             [(ours, 5), (theirs, 5), (rms, 2), (largest, 2)].map(|(x, n)| significant(x, n));
-        rows.push([printable(&name), unit.into(), ours, theirs, rms, largest, format!("{share:.2}")]);
+        rows.push([
+            printable(&name),
+            unit.into(),
+            ours,
+            theirs,
+            rms,
+            largest,
+            format!("{share:.2}"),
+            significant(scale, 3),
+        ]);
     }
-    let widths: [usize; 7] = std::array::from_fn(|i| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0));
+    let widths: [usize; 8] = std::array::from_fn(|i| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0));
     let cell = |(i, cell): (usize, &String)| {
         if i < 2 { format!("{cell:<0$}", widths[i]) } else { format!("{cell:>0$}", widths[i]) }
     };
@@ -56,7 +66,12 @@ pub(super) fn text(path: &Path, result: &Comparison) -> String {
         wave.harmonics.iter().for_each(|&(order, [ours, theirs])| table.row([order, ours, theirs]));
         format!("\n{}: the strongest harmonics, peak, in cycles per revolution\n{}", wave.title.name, table.text())
     });
-    format!("{}\n{table}{}", summary.text(), spectra.collect::<String>())
+    let is_floored = |title: &str, scale: f64, theirs: f64| title == "torque" && scale > theirs.abs();
+    let floor = result.values.iter().find(|value| is_floored(&value.title.key, value.scale, value.pair[1])).map_or("", |_| {
+        "Near no load, the torque's percentage is not of the file's torque, but of 1 % of the gap's radial pressure \
+         times its area and radius.\n"
+    });
+    format!("{}\n{table}{floor}{}", summary.text(), spectra.collect::<String>())
 }
 
 pub(super) fn csv(results: &[(&Path, Comparison)]) -> String {
@@ -116,9 +131,15 @@ fn one_json(path: &Path, result: &Comparison) -> Map<String, Value> {
             key("rms_difference"): wave.rms_difference(),
             key("largest_difference"): wave.largest_difference(),
             "difference_percent": 100.0 * wave.share(),
+            key("scale"): wave.scale,
             "harmonics": wave.harmonics.iter().map(harmonic).collect::<Vec<_>>(),
         })
     };
+    let values = result.values.iter().map(|value| {
+        let scale = format!("scale_{}", value.title.suffix());
+        json!({ "name": value.title.name, "difference_percent": 100.0 * value.share(), scale: value.scale })
+    });
+    file.insert("values".into(), values.collect());
     file.insert("waves".into(), result.waves.iter().map(wave).collect());
     file.insert("findings".into(), result.findings.iter().map(|(label, text)| format!("{label}: {text}")).collect());
     file.insert("warnings".into(), json!(result.warnings));

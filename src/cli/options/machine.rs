@@ -96,6 +96,7 @@ impl MachineOptions {
     pub fn read(&self) -> Result<Machine> {
         let machine = self.file()?.machine()?;
         machine.note_inputs(self.context());
+        machine.notes().iter().for_each(|note| tell(format!("note: {note}")));
         Ok(machine)
     }
 

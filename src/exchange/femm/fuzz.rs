@@ -3,6 +3,7 @@
 use super::compare::{Hints, Reference, examine};
 use crate::error::Place;
 use crate::files::decode;
+use crate::files::table::TableFile;
 use crate::material::{self, Source};
 
 /// A `.fem`, read and imported.
@@ -12,16 +13,29 @@ pub fn model(bytes: &[u8]) {
 
 /// An `.ans`, read as far as the field in its gaps.
 pub fn solution(bytes: &[u8]) {
-    if let Ok(Reference::Solution(problem, mesh)) =
-        Reference::parse(&decode(bytes), &Place::default(), &Hints::default())
-    {
+    if let Ok(Reference::Solution(problem, mesh)) = reference(bytes) {
         let _ = examine(&problem, &mesh);
     }
 }
 
 /// The text of a plot, or a table against position.
 pub fn table(bytes: &[u8]) {
-    let _ = Reference::parse(&decode(bytes), &Place::default(), &Hints::default());
+    let _ = reference(bytes);
+}
+
+fn reference(bytes: &[u8]) -> crate::Result<Reference> {
+    Reference::parse(&TableFile::from_bytes(bytes, Place::default())?, &Hints::default())
+}
+
+/// A list of designs.
+pub fn list(bytes: &[u8]) {
+    let Ok(file) = TableFile::from_bytes(bytes, Place::default()) else { return };
+    let Ok(Some(list)) = file.list(&|name| name.contains('e')) else { return };
+    let mut marks = list.marks();
+    for cell in list.rows().flat_map(|row| row.cells) {
+        marks.see(&cell);
+        let _ = marks.value(&cell);
+    }
 }
 
 /// A `matlib.dat`.
@@ -31,7 +45,8 @@ pub fn library(bytes: &[u8]) {
 
 /// A B-H table.
 pub fn curve(bytes: &[u8]) {
-    let _ = material::read_bh_text(&decode(bytes), &Source::default(), &Place::default());
+    let _ =
+        TableFile::from_bytes(bytes, Place::default()).map(|file| material::read_bh_file(&file, &Source::default()));
 }
 
 /// A machine file, read and laid out.
@@ -83,11 +98,12 @@ mod tests {
             }
             solution(ans.as_bytes());
             table(plot.as_bytes());
+            list(plot.as_bytes());
         }
 
         #[test]
         fn a_solution_cut_anywhere_is_refused(cut in 0..SOLUTION.trim_end().rfind(char::is_whitespace).unwrap()) {
-            prop_assert!(Reference::parse(&SOLUTION[..cut], &Place::default(), &Hints::default()).is_err());
+            prop_assert!(reference(&SOLUTION.as_bytes()[..cut]).is_err());
         }
 
         #[test]

@@ -5,6 +5,7 @@ use super::names::{self, PATHS, join, parent};
 use super::syntax::{self, Node, Raw, quoted};
 use super::value::{self, Value};
 use crate::error::{Error, Place, Result};
+use crate::spelling::suggest;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Debug)]
@@ -88,17 +89,9 @@ impl Document {
         let cure = match found[..] {
             [one] => return Ok(one),
             [] => {
-                // Compared with as many parts of each path as the user gave.
-                let parts = wanted.split('.').count();
-                let tail = |path: &'static str| {
-                    path.rmatch_indices('.').nth(parts - 1).map_or(path, |(at, _)| &path[at + 1..])
-                };
-                let paths = || all().map(|(path, _)| path).filter(|path| here(path));
-                let last = wanted.rsplit('.').next().unwrap_or_default();
-                let namesakes: Vec<&str> = paths().filter(|path| path.rsplit('.').next() == Some(last)).collect();
-                let near =
-                    names::nearest(&wanted, if namesakes.is_empty() { paths().map(tail).collect() } else { namesakes });
-                format!("did you mean `{}`?", paths().find(|path| tail(path) == near).unwrap_or(near))
+                let paths = all().map(|(path, _)| path).filter(|path| here(path));
+                let hint = names::hint(names::parent(&wanted), wanted.rsplit('.').next().unwrap_or_default());
+                hint.map_or_else(|| suggest(&wanted, paths, "see `fluxgap schema` for all keys"), String::from)
             }
             _ => format!("write {}", names::either(&found.iter().map(|(path, _)| path).collect::<Vec<_>>())),
         };

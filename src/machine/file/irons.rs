@@ -3,6 +3,7 @@
 use super::section::Section;
 use super::value::Value;
 use crate::error::{Error, Place, Result};
+use crate::files::table::TableFile;
 use crate::material::{self, Iron, LossCoefficients, Permeability, Source};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -25,6 +26,8 @@ struct Material {
     request: Request,
     iron: Iron,
     file: Option<PathBuf>,
+    /// What was inferred in reading the file.
+    note: Option<String>,
     warnings: Vec<String>,
     /// Whether it has been asked for since that was last noted.
     #[serde(skip)]
@@ -70,6 +73,11 @@ impl Irons {
         lines.concat()
     }
 
+    /// What was inferred in reading them.
+    pub fn notes(&self) -> Vec<String> {
+        self.loaded().iter().filter_map(|material| material.note.clone()).collect()
+    }
+
     /// Has a file read again when it is next used, if it is still there: it may have been edited.
     pub fn forget(&self, name: &str) {
         let is_named = |file: &PathBuf| (*file == self.folder.join(name) || file == Path::new(name)) && file.exists();
@@ -108,7 +116,8 @@ impl Irons {
             let [_, columns, h_unit, b_unit, name] = request.clone();
             let source = Source { name_or_file: file, columns, h_unit, b_unit, name };
             let found = match self.tables.get(&source.name_or_file) {
-                Some(text) => material::read_bh_text(text, &source, &Place::named(&source.name_or_file)),
+                Some(text) => TableFile::from_bytes(text.as_bytes(), Place::named(&source.name_or_file))
+                    .and_then(|table| material::read_bh_file(&table, &source)),
                 None => material::load(&source, folder),
             };
             let found = found.map_err(|error| match error {
@@ -122,6 +131,7 @@ impl Irons {
             })?;
             loaded.push(Material {
                 request,
+                note: found.inference(),
                 iron: found.iron,
                 file: found.file,
                 warnings: found.warnings,

@@ -16,7 +16,7 @@ mod slips;
 mod syntax;
 mod value;
 
-pub(crate) use names::{are_alternatives, nearest, unit_of};
+pub(crate) use names::{are_alternatives, unit_of};
 pub(crate) use origin::Origin;
 pub(crate) use schema::schema;
 pub(crate) use section::brief;
@@ -89,6 +89,11 @@ impl MachineFile {
         self.document.resolve(name, place).map(|(path, _)| path)
     }
 
+    /// What was inferred in reading the B-H files so far.
+    pub fn notes(&self) -> Vec<String> {
+        self.origin.irons.notes()
+    }
+
     /// Refuses a file that lacks a key which every machine needs.
     pub fn check_complete(&self) -> Result<()> {
         self.document.check_complete()
@@ -113,6 +118,11 @@ impl MachineFile {
 }
 
 impl Machine {
+    /// What was inferred or passed over in reading its B-H files, one line a file.
+    pub fn notes(&self) -> Vec<String> {
+        self.origin.irons.notes()
+    }
+
     /// Reads and checks a machine file. The B-H files that it names are found relative to it.
     ///
     /// ```

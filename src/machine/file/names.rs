@@ -3,6 +3,7 @@
 use super::keys::{FILE, Key, Kind, Need};
 use super::syntax::quoted;
 use crate::error::{Error, Place};
+use crate::spelling::{nearest, suggest};
 use std::sync::LazyLock;
 
 /// Every key with its dotted path, each table before its keys.
@@ -94,21 +95,28 @@ pub(super) fn unknown(keys: &[Key], table: &str, name: &str, place: &Place) -> E
     let homes = PATHS.iter().filter(|(_, key)| key.name == word).map(|(path, _)| parent(path));
     let home = homes.max_by(|a, b| strsim::jaro_winkler(a, table).total_cmp(&strsim::jaro_winkler(b, table)));
     let known: Vec<&str> = keys.iter().map(|key| key.name).collect();
+    let listed = format!("use one of the keys {}", known.join(", "));
     let near = nearest(&word, known.iter().copied());
-    let cure = match (word.as_str(), home) {
-        ("pole_pairs", _) => "give `poles`, which is twice the pole pairs".into(),
-        ("rotor", _) => "did you mean `inner_rotor` or `outer_rotor`?".into(),
-        ("gap" | "air_gap" | "airgap", _) => "the air gap follows from `inner_radius` and `outer_radius`".into(),
-        _ if word.contains("diameter") => format!("give a radius: the nearest known key is `{near}`"),
-        (_, Some("")) => format!("`{word}` belongs above the first table; the nearest key here is `{near}`"),
-        (_, Some(home)) => format!("`{word}` belongs in [{home}]; the nearest key here is `{near}`"),
-        _ => format!("did you mean `{near}`? The keys here are {}", known.join(", ")),
+    let here = near.map_or_else(String::new, |near| format!("; the nearest key here is `{near}`"));
+    let cure = match (hint(table, &word), home) {
+        (Some(hint), _) => hint.into(),
+        (_, Some("")) => format!("`{word}` belongs above the first table{here}"),
+        (_, Some(home)) => format!("`{word}` belongs in [{home}]{here}"),
+        _ => suggest(&word, known.iter().copied(), &listed),
     };
     Error::input(place.clone(), format!("unknown key {}", quoted(&join(table, name))), cure)
 }
 
-pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> &'a str {
-    let word: String = word.chars().take(100).collect();
-    let score = |name: &str| strsim::jaro_winkler(name, &word) + strsim::normalized_damerau_levenshtein(name, &word);
-    known.into_iter().max_by(|a, b| score(a).total_cmp(&score(b))).unwrap_or_default()
+/// The cure for a name that is no slip of spelling, but another way to describe a machine.
+pub(super) fn hint(table: &str, name: &str) -> Option<&'static str> {
+    Some(match name {
+        "pole_pairs" => "give `poles`, which is twice the pole pairs",
+        "rotor" => "did you mean `inner_rotor` or `outer_rotor`?",
+        "gap" | "air_gap" | "airgap" => "the air gap follows from `inner_radius` and `outer_radius`",
+        "material" if table.ends_with("magnets") => {
+            "give the magnets' `grade`, or their `remanence` and `permeability`"
+        }
+        _ if name.contains("diameter") => "give a radius: `inner_radius` or `outer_radius`",
+        _ => return None,
+    })
 }

@@ -65,7 +65,7 @@ pub(super) fn parse_file(text: &str, file: &Place) -> Result<Node> {
 /// The value of a `--set`, where text needs no quotes.
 pub(super) fn parse_value(text: &str, place: &Place) -> Node {
     let unquoted = || Raw::Text(text.into());
-    let raw = match DeValue::parse(&text.replace('\\', "/")) {
+    let raw = match DeValue::parse(&without_backslashes(text)) {
         Ok(value) if text.starts_with(['"', '\'', '[', '{']) => convert(value.get_ref(), &|_| place.clone()),
         _ => unquoted(),
     };
@@ -97,9 +97,15 @@ fn forward_slashes(line: &str) -> String {
     if !key.ends_with("material") && !key.ends_with("file") {
         return line.into();
     }
-    let line = line.replace("\\\\", "/");
+    without_backslashes(line)
+}
+
+/// No file's name starts with a quote or a letter's code, so those two escapes stay.
+fn without_backslashes(text: &str) -> String {
+    let line = text.replace("\\\\", "/");
     let is_escape = |rest: &str| {
-        rest.starts_with('u') && rest.get(1..5).is_some_and(|code| code.chars().all(|c| c.is_ascii_hexdigit()))
+        rest.strip_prefix('"').is_some_and(|after| after.contains('"'))
+            || rest.starts_with('u') && rest.get(1..5).is_some_and(|code| code.chars().all(|c| c.is_ascii_hexdigit()))
     };
     line.char_indices().map(|(at, c)| if c == '\\' && !is_escape(&line[at + 1..]) { '/' } else { c }).collect()
 }

@@ -5,6 +5,7 @@ use super::names;
 use super::syntax::{Node, Raw, quoted};
 use crate::error::{Error, Place, Result};
 use crate::material::STEELS;
+use crate::spelling::suggest;
 
 #[derive(Clone, Debug)]
 pub(super) enum Value {
@@ -63,7 +64,7 @@ fn mismatch(key: &Key, path: &str, node: &Node, wanted: &str) -> Error {
             format!("{} magnets cannot be modelled", quoted(text))
         }
         Raw::Text(text) if let Kind::Choice(choices) = key.kind => {
-            format!("did you mean `{}`?", names::nearest(&names::normal(text), choices.iter().copied()))
+            suggest(&names::normal(text), choices.iter().copied(), &format!("write {}", names::either(choices)))
         }
         _ => format!("it is {}", names::in_sentence(key.about)),
     };

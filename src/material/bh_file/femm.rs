@@ -36,6 +36,7 @@ pub(super) fn read(text: &str, source: &Source, file: &Place) -> Result<Loaded> 
     loaded
         .notes
         .insert(0, format!("FEMM's material `{name}`, with {} rows of B in T and H in A/m", material.points.len()));
+    loaded.is_inferred = source.name.is_none() || material.fill != 1.0;
     if material.fill != 1.0 {
         loaded.notes.push(format!("its fill factor is not applied: stacking_factor = {} does that", material.fill));
     }

@@ -1,9 +1,8 @@
 //! Tables in JSON, such as Pyleecan's material files.
 
-use super::cells;
 use super::labels::Label;
-use super::tables::{Row, Table};
 use crate::error::{Error, Place, Result};
+use crate::files::table::{self, Row, Table};
 use serde_json::Value;
 
 /// The tables of a JSON text, or `None` if the text is not meant as JSON.
@@ -25,25 +24,21 @@ pub(super) fn tables(text: &str, file: &Place) -> Result<Option<Vec<Table>>> {
 }
 
 fn is_number(value: &Value) -> bool {
-    value.is_number() || value.as_str().is_some_and(cells::is_number)
+    value.is_number() || value.as_str().is_some_and(table::is_number)
 }
 
 /// Finds lists of pairs, lists of records, and records of lists.
 fn search(value: &Value, path: &str, file: &Place, found: &mut Vec<Table>) {
     let mut add = |headings: Vec<&str>, rows: Vec<Vec<Option<&Value>>>| {
         let text = |cell: Option<&Value>| cell.map_or_else(String::new, |cell| cell.to_string().replace('"', ""));
-        let row = |(cells, number): (Vec<_>, usize)| Row {
-            cells: cells.into_iter().map(text).collect(),
-            place: Place::named(format!("{file}, row {number} of the table")),
+        let row = |(cells, number): (Vec<_>, usize)| {
+            Row::new(cells.into_iter().map(text).collect(), Place::named(format!("{file}, row {number} of the table")))
         };
-        let notes = vec![format!("{} rows of JSON, at `{}`", rows.len(), if path.is_empty() { "." } else { path })];
-        let labels = headings.into_iter().map(Label::parse).collect();
-        found.push(Table {
-            title: vec![path.into()],
-            labels,
-            rows: rows.into_iter().zip(1..).map(row).collect(),
-            notes,
-        });
+        let origin = format!("{} rows of JSON, at `{}`", rows.len(), if path.is_empty() { "." } else { path });
+        let headings = headings.into_iter().map(String::from).collect();
+        let mut table = Table::new(origin, headings, rows.into_iter().zip(1..).map(row).collect());
+        table.title.push(Row { text: path.into(), ..Row::default() });
+        found.push(table);
     };
     let is_heading = |key: &&String| Label::parse(key).quantity.is_some();
     let is_numbers = |list: &Vec<Value>| list.iter().take(2).any(is_number);

@@ -1,7 +1,14 @@
 //! What a column's heading says: its quantity and its unit.
 
+use crate::files::table::{Vocabulary, narrow};
 use crate::material::MU0;
 use std::f64::consts::PI;
+
+pub(super) const VOCABULARY: Vocabulary = Vocabulary {
+    knows: |heading| Label::parse(heading).quantity.is_some(),
+    is_unit: |cell| Unit::parse(cell).is_some(),
+    phrases: headings_in,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Quantity {
@@ -76,9 +83,12 @@ impl Label {
         let is_other = words.iter().any(|word| word.starts_with("w/") || word.starts_with("va/"));
         let bracketed = heading.split(['(', '[']).skip(1).any(|inner| {
             let inner = inner.split([')', ']']).next().unwrap_or_default();
-            !inner.contains(|c: char| c.is_ascii_digit()) && !self::words(inner).iter().all(|word| is_filler(word))
+            !inner.contains(|c: char| c.is_ascii_digit())
+                && !self::words(inner).iter().all(|word| is_filler(word) || quantity(word).is_some())
         });
-        let unknown = unit.is_none() && (bracketed || words.iter().any(|word| word.contains('/')));
+        // In `H in furlongs`, but not in `B in rolling direction`.
+        let spelt_out = matches!(&words[..], [.., before, last] if before == "in" && !is_filler(last));
+        let unknown = unit.is_none() && (bracketed || spelt_out || words.iter().any(|word| word.contains('/')));
         let factor = ["10^", "10³", "x10", "×", "1e", "1E", "1000"].iter().any(|factor| heading.contains(factor));
         Self {
             quantity: if is_other { Some(Quantity::Other) } else { named.or(by_unit) },
@@ -89,7 +99,7 @@ impl Label {
 }
 
 /// The headings in a line that is not split like the rows, such as `# H (kA/m)  B (T)`. None if it is prose.
-pub(super) fn headings_in(line: &str) -> Option<Vec<String>> {
+fn headings_in(line: &str) -> Option<Vec<String>> {
     let mut headings: Vec<String> = Vec::new();
     let mut depth = 0;
     for token in line.split([' ', '\t', ',', ';', '|', '"']).filter(|token| !token.is_empty()) {
@@ -120,6 +130,18 @@ pub(super) fn units_in_prose(line: &str) -> Vec<&'static Unit> {
     // Alone in prose, these are as likely a mass, a temperature or a time.
     let words: Vec<_> = words(line).into_iter().filter(|word| !["g", "kg", "t", "am"].contains(&&**word)).collect();
     units(&words).collect()
+}
+
+/// A unit in a title that is not known, as in `H in At/ft`.
+pub(super) fn strange_unit_in_prose(line: &str, of_h: bool) -> Option<String> {
+    let is_strange = |three: &&[String]| {
+        let about = quantity(&three[0]).filter(|&quantity| quantity != Quantity::Other);
+        about.is_some_and(|quantity| (quantity == Quantity::H) == of_h)
+            && three[1] == "in"
+            && three[2].contains('/')
+            && Unit::spelt(&three[2]).is_none()
+    };
+    words(line).windows(3).find(is_strange).map(|three| three[2].clone())
 }
 
 fn units(words: &[String]) -> impl Iterator<Item = &'static Unit> {
@@ -179,7 +201,9 @@ fn words(text: &str) -> Vec<String> {
         ("a m-1", "a/m"),
         ("am-1", "a/m"),
     ];
-    let text = RESPELT.iter().fold(text.to_lowercase(), |text, (from, to)| text.replace(from, to));
+    let text = RESPELT
+        .iter()
+        .fold(text.chars().map(narrow).collect::<String>().to_lowercase(), |text, (from, to)| text.replace(from, to));
     // `H_A_m` has lost its slash.
     let text = format!("{text} ").replace("a m ", "a/m ").replace("a m)", "a/m)");
     let words = text.split(|c: char| !c.is_alphanumeric() && c != '/').map(|word| word.trim_matches('/'));

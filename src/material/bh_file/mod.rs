@@ -1,6 +1,5 @@
 //! B-H files as engineers keep them. What neither the file nor physics settles is refused, never guessed.
 
-mod cells;
 mod columns;
 mod femm;
 mod json;
@@ -12,13 +11,15 @@ mod tables;
 
 use super::{BhCurve, Loaded, Permeability, Source, femm_records};
 use crate::error::{Error, Place, Result};
+use crate::files::table::TableFile;
 use std::sync::Arc;
 
 /// Far more than any B-H table, and little enough to search at once.
 const LARGEST_TABLE_FILE: usize = 8 << 20;
 
-/// Reads the material in the text of a file: a table, JSON, or FEMM's records.
-pub(crate) fn read_bh_text(text: &str, source: &Source, file: &Place) -> Result<Loaded> {
+/// Reads the material in a file: a table, a workbook, JSON, or FEMM's records.
+pub(crate) fn read_bh_file(input: &TableFile, source: &Source) -> Result<Loaded> {
+    let (text, file) = (input.text(), &input.place);
     let stated = columns::Stated::parse(source)?;
     if femm_records::holds_materials(text) {
         return femm::read(text, source, file);
@@ -27,15 +28,13 @@ pub(crate) fn read_bh_text(text: &str, source: &Source, file: &Place) -> Result<
         let problem = format!("a B-H table may not be larger than {} MB", LARGEST_TABLE_FILE >> 20);
         return Err(Error::input(file.clone(), problem, "check that this is the file you meant"));
     }
-    let found = match json::tables(text, file)? {
-        Some(found) => found,
-        None => tables::find(text, file),
-    };
-    let table = tables::choose(found, source.name.as_deref(), stated.columns.is_some(), file)?;
+    let found = json::tables(text, file)?.map_or_else(|| input.tables(&labels::VOCABULARY), Ok)?;
+    let (table, passed_over) = tables::choose(found, source.name.as_deref(), stated.columns.is_some(), file)?;
     let columns = columns::pick(&table, &stated, file)?;
     let reading = physics::interpret(&columns, file)?;
     let mut loaded = curve(&source.name_or_file, &reading.points, file)?;
-    loaded.notes = [table.notes, reading.notes, loaded.notes].concat();
+    loaded.is_inferred = reading.is_inferred || !passed_over.is_empty();
+    loaded.notes = [vec![table.origin], passed_over, reading.notes, loaded.notes].concat();
     loaded.warnings.extend(reading.warnings);
     Ok(loaded)
 }

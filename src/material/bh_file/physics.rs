@@ -8,6 +8,10 @@ use crate::material::MU0;
 
 /// Cobalt iron, the strongest, has 2.45 T. The rest is room for tables that were extended by eye.
 const HIGHEST_POLARISATION: f64 = 3.0;
+/// No column is taken for J above this, unasked.
+const HIGHEST_INFERRED_POLARISATION: f64 = 2.5;
+/// A last row this many times as far out as the one before may be there only to keep a look-up in range.
+const FAR: f64 = 4.0;
 /// Oersteds, the nearest other unit, make H look 80 times too small. They would turn the poorest core material,
 /// of permeability 200, into this.
 const SURELY_AMPERES_PER_METRE: f64 = 16e3;
@@ -18,6 +22,8 @@ const HIGHEST_STEEL_PERMEABILITY: f64 = 15e4;
 pub(super) struct Reading {
     pub points: Vec<Point>,
     pub notes: Vec<String>,
+    /// Whether the notes hold more than the file or the user said.
+    pub is_inferred: bool,
     pub warnings: Vec<String>,
 }
 
@@ -82,8 +88,15 @@ impl Candidate {
 
     /// Whether the top of the curve is flatter than air by more than rounding explains, which B cannot be.
     fn is_flatter_than_air(&self) -> bool {
-        let [h_end, b_end] = self.last();
-        self.curve.iter().any(|&[h, b]| (b - h) - (b_end - h_end) > 0.005 && self.slope_from([h, b]) < 0.5)
+        ends_flatter_than_air(&self.curve)
+    }
+
+    /// Whether the column can only be J. One far row is too little to tell.
+    fn is_polarisation(&self) -> bool {
+        let (rest, [h_end, value]) = (&self.curve[..self.curve.len() - 1], self.last());
+        let is_far = h_end > FAR * rest[rest.len() - 1][0];
+        let is_flat = self.is_flatter_than_air() && (!is_far || ends_flatter_than_air(rest));
+        is_flat && value <= HIGHEST_INFERRED_POLARISATION
     }
 
     fn is_a_usual_steel(&self) -> bool {
@@ -91,16 +104,44 @@ impl Candidate {
     }
 }
 
+fn ends_flatter_than_air(curve: &[[f64; 2]]) -> bool {
+    let [h_end, b_end] = curve[curve.len() - 1];
+    curve.iter().any(|&[h, b]| (b - h) - (b_end - h_end) > 0.005 && (b_end - b) / (h_end - h) < 0.5)
+}
+
+/// Refuses a permanent magnet's curve: the second quadrant, with a coercivity that no steel has.
+fn check_not_a_magnet(columns: &Columns, file: &Place) -> Result<()> {
+    const SOFTEST_MAGNET: f64 = 5e3 * MU0;
+    let lowest = |column: usize| columns.points.iter().map(|point| point.values[column]).fold(0.0, f64::min);
+    let h_column = usize::from(!columns.ordered && lowest(1) < lowest(0));
+    let h_unit = columns.units[0].map_or(1e3 * MU0, |unit| unit.in_tesla);
+    let b_unit = columns.units[1].unwrap_or(TESLA);
+    let points = || columns.points.iter().map(|point| (point.values[h_column], point.values[1 - h_column]));
+    let is_loop =
+        points().any(|(h, b)| h >= 0.0 && b < 0.0) || columns.units[0].is_none() && points().any(|(h, _)| h > 0.0);
+    let holds_flux = points().any(|(h, b)| h * h_unit < -SOFTEST_MAGNET && b >= 0.0);
+    if is_loop || !holds_flux {
+        return Ok(());
+    }
+    let remanence =
+        points().find(|&(h, _)| h == 0.0).map(|(_, b)| format!(", with a remanence of {b} {}", b_unit.name));
+    let problem = format!("this is a permanent magnet's curve{}, and no steel's", remanence.unwrap_or_default());
+    let cure =
+        "name a soft magnetic material here; a magnet takes `remanence`, `permeability` and `knee` in its own table";
+    Err(Error::input(file.clone(), problem, cure))
+}
+
 pub(super) fn interpret(columns: &Columns, file: &Place) -> Result<Reading> {
     let is_j = columns.polarisation == Some(true);
     let largest = |column: usize| columns.points.iter().map(|point| point.values[column]).fold(0.0, f64::max);
     let b_first = !columns.ordered && largest(0) < largest(1);
     let names = if b_first { ["B", "H"] } else { ["H", if is_j { "J" } else { "B" }] };
+    check_not_a_magnet(columns, file)?;
     check_rows(&columns.points, names, is_j, file)?;
 
     let chosen = choose(columns).ok_or_else(|| refusal(columns, file))?;
     let flat = !is_j && chosen.is_flatter_than_air();
-    let inferred_j = flat && columns.polarisation.is_none();
+    let inferred_j = columns.polarisation.is_none() && chosen.is_polarisation();
     let is_j = is_j || inferred_j;
 
     let column = |which: usize| columns.indices[which ^ usize::from(chosen.swapped)] + 1;
@@ -123,7 +164,12 @@ pub(super) fn interpret(columns: &Columns, file: &Place) -> Result<Reading> {
     notes.extend(is_j.then(|| "B is J + mu0 H".into()));
 
     let doubts = [
-        (flat && !is_j, "B rises more slowly than mu0 H; if the column is J, say so with columns h,j or j,h".into()),
+        (
+            flat && !is_j,
+            "toward the last row B rises more slowly than mu0 H, which no iron does; \
+             it is read as B all the same. If the column is J, say so with columns h,j or j,h"
+                .into(),
+        ),
         (
             chosen.is_too_permeable(),
             format!("the permeability reaches {:.0}; check the unit of H", chosen.permeability()),
@@ -136,7 +182,8 @@ pub(super) fn interpret(columns: &Columns, file: &Place) -> Result<Reading> {
         let b = point.values[usize::from(!chosen.swapped)] * b_unit.in_tesla;
         Point { values: [h, if is_j { b + MU0 * h } else { b }], place: point.place.clone() }
     };
-    Ok(Reading { points: columns.points.iter().map(convert).collect(), notes, warnings })
+    let is_inferred = inferred_j || !inferred.is_empty() || !columns.notes.is_empty();
+    Ok(Reading { points: columns.points.iter().map(convert).collect(), notes, is_inferred, warnings })
 }
 
 /// Every reading that agrees with what is said.

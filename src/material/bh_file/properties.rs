@@ -1,14 +1,15 @@
 //! Whatever way a curve is written, it is read rightly or refused.
 
 use super::labels::Unit;
-use super::read_bh_text;
+use super::read_bh_file;
 use crate::error::{Error, Place, Result};
+use crate::files::table::TableFile;
 use crate::material::{MU0, Permeability, Source};
 use proptest::prelude::*;
 use proptest::sample::select;
 
 fn read(text: &str) -> Result<Vec<(f64, f64)>> {
-    let loaded = read_bh_text(text, &Source::default(), &Place::named("steel"))?;
+    let loaded = read_bh_file(&TableFile::from_bytes(text.as_bytes(), Place::named("steel"))?, &Source::default())?;
     let Permeability::Curve(curve) = loaded.iron.steel else { panic!("a table gives a curve") };
     Ok(curve.points().to_vec())
 }

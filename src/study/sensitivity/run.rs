@@ -113,7 +113,7 @@ fn steels(names: &[String], context: &Context, warnings: &mut Vec<String>) -> Re
     for name in named {
         let loaded = material::load(&Source { name_or_file: name.into(), ..Source::default() }, Path::new(""))?;
         loaded.file.iter().for_each(|file| context.note_input(file));
-        warnings.extend(loaded.warnings);
+        warnings.extend(loaded.inference().into_iter().chain(loaded.warnings));
         irons.push(loaded.iron);
     }
     Ok(irons)

@@ -14,17 +14,19 @@ pub(crate) struct Designs {
     pub count: usize,
     /// Whether the designs are a grid alone.
     pub is_grid: bool,
+    /// What was inferred or passed over in reading the list.
+    pub note: Option<String>,
 }
 
 impl Designs {
     /// From a CSV list and any number of `key=values`.
     pub fn new(file: &MachineFile, options: &SweepOptions) -> Result<Self> {
-        let parameters = match &options.designs {
+        let (parameters, note) = match &options.designs {
             Some(path) => list::read(path, file)?,
-            None => columns(&options.list, file)?,
+            None => (columns(&options.list, file)?, None),
         };
         let count = parameters.first().map_or(1, |column| column.values.len());
-        let mut designs = Self { is_grid: parameters.is_empty(), parameters, count };
+        let mut designs = Self { is_grid: parameters.is_empty(), parameters, count, note };
         for text in &options.vary {
             designs.vary(file, text)?;
         }

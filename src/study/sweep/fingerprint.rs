@@ -56,7 +56,7 @@ fn given(conditions: &Conditions) -> BTreeMap<String, Value> {
 }
 
 /// An impossible design may stop before it reads its files, so each choice is tried until one of its designs is sound.
-fn build_each_choice_of_materials(plan: &Plan) {
+pub(super) fn build_each_choice_of_materials(plan: &Plan) {
     let chooses = |parameter: &&Parameter| {
         // A whole table can name a material, and `none` can remove a body.
         let reshapes = |value: &str| value.contains("material") || value.eq_ignore_ascii_case("none");

@@ -2,8 +2,9 @@
 
 use crate::error::{Error, Place, Result};
 use crate::files::limits;
-use crate::machine::{nearest, quoted};
+use crate::machine::quoted;
 use crate::solver::Settings;
+use crate::spelling::suggest;
 use crate::study::options::{Operating, radians, within};
 use crate::study::sheet::{self, Skew};
 use serde::{Deserialize, Serialize};
@@ -93,7 +94,7 @@ pub(super) fn named_outputs(names: &[String]) -> Result<Vec<&'static str>> {
     for name in names.iter().map(|name| name.trim().to_lowercase()) {
         let Some(key) = sheet::keys().find(|&key| key == name) else {
             let all = sheet::keys().collect::<Vec<_>>().join(", ");
-            let cure = format!("did you mean `{}`? The outputs are {all}", nearest(&name, sheet::keys()));
+            let cure = suggest(&name, sheet::keys(), &format!("take any of {all}"));
             return Err(Error::input(Place::option("outputs"), format!("unknown output {}", quoted(&name)), cure));
         };
         if !outputs.contains(&key) {

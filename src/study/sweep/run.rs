@@ -98,7 +98,10 @@ impl Sweep {
             options.out.as_deref().map(|folder| Storage::open(&plan, folder, options, context)).transpose()?;
         warnings.extend(storage.iter().flat_map(|storage| storage.journal.warnings.clone()));
         let first = (0..plan.designs.count.min(100)).find_map(|design| plan.machine(design).ok());
-        let notes = first.map_or(Ok(Vec::new()), |machine| operating.resolve(&machine).map(|point| point.notes()))?;
+        let defaults =
+            first.map_or(Ok(Vec::new()), |machine| operating.resolve(&machine).map(|point| point.notes()))?;
+        super::fingerprint::build_each_choice_of_materials(&plan);
+        let notes = plan.designs.note.iter().cloned().chain(plan.file.notes()).chain(defaults).collect();
         Ok(Self { plan, shard: Shard::of(options), storage, accepted: BTreeMap::new(), stored: 0, notes, warnings })
     }
 

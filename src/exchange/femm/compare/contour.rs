@@ -1,7 +1,8 @@
 //! Holds a machine against a plot, which records neither its radius nor its start nor its direction.
 
 use super::differences::{Comparison, Wave, mean};
-use super::plot::{Axis, Plot, Quantity};
+use super::plot::{Axis, Plot};
+use super::quantity::Quantity;
 use super::reading::{Reading, in_gap, readings};
 use super::search::Search;
 use super::{Request, listed};
@@ -69,6 +70,7 @@ pub(super) fn compare(plot: &Plot, place: &Place, request: &Request) -> Result<C
     let (moved, turned) = (start != assumed.start, position != assumed.position);
     let direction = if clockwise { "clockwise" } else { "counter-clockwise" };
     result
+        .find("Read", plot.notes.join("; "))
         .find("Plot", format!("{} samples of {}, {what}", plot.samples.len(), quantity.name()))
         .find("First column", format!("{unit}{unit_origin}"))
         .find(
@@ -90,7 +92,7 @@ pub(super) fn compare(plot: &Plot, place: &Place, request: &Request) -> Result<C
         .fact("start_angle_deg", drawn_start)
         .fact("position_deg", degrees(position))
         .fact("phase_currents_a", excitation.currents);
-    result.warnings = solution.warnings();
+    result.warnings = [plot.warnings.clone(), solution.warnings()].concat();
     if moved || turned || clockwise && hints.clockwise.is_none() {
         let warning = "the plot is aligned by best fit; --position, --start-angle and --direction fix the alignment";
         result.warnings.push(warning.into());

@@ -5,19 +5,23 @@ mod columns;
 mod contour;
 mod differences;
 mod gap;
+mod headers;
 mod likeness;
 mod plot;
+mod quantity;
 mod reading;
 mod rows;
 mod search;
 mod solution;
 mod table;
+mod units;
 
 pub(crate) use differences::{Comparison, Wave};
-pub(crate) use plot::Quantity;
+pub(crate) use quantity::Quantity;
 
 use super::read;
-use crate::error::{Place, Result};
+use crate::error::Result;
+use crate::files::table::TableFile;
 use crate::machine::Drive;
 use crate::solver::{Model, Settings};
 
@@ -61,7 +65,8 @@ pub(super) enum Reference {
 }
 
 impl Reference {
-    pub fn parse(text: &str, place: &Place, hints: &Hints) -> Result<Self> {
+    pub fn parse(file: &TableFile, hints: &Hints) -> Result<Self> {
+        let (text, place) = (file.text(), &file.place);
         if read::is_problem(text) {
             let (problem, mesh) = super::parse(text, place)?;
             let unsolved = || {
@@ -70,9 +75,9 @@ impl Reference {
             };
             return Ok(Self::Solution(Box::new(problem), mesh.ok_or_else(unsolved)?));
         }
-        let rows = rows::Rows::parse(text, place)?;
+        let rows = rows::Rows::parse(file)?;
         if hints.columns.is_none() && (hints.quantity.is_some() && !rows.has_header() || plot::is_export(&rows)) {
-            return Ok(Self::Plots(vec![plot::Plot::from_export(&rows, place)?]));
+            return Ok(Self::Plots(vec![plot::Plot::from_export(rows, place)?]));
         }
         let table = table::Table::new(rows, place, hints)?;
         let plots = table.plots(place)?;
@@ -81,8 +86,9 @@ impl Reference {
 }
 
 /// One comparison, or one for each field in a table of several.
-pub(crate) fn compare(text: &str, place: &Place, request: &Request) -> Result<Vec<Comparison>> {
-    match Reference::parse(text, place, &request.hints)? {
+pub(crate) fn compare(file: &TableFile, request: &Request) -> Result<Vec<Comparison>> {
+    let place = &file.place;
+    match Reference::parse(file, &request.hints)? {
         Reference::Solution(problem, mesh) => Ok(vec![solution::compare(&problem, &mesh, place, request)?]),
         Reference::Plots(plots) => plots.iter().map(|plot| contour::compare(plot, place, request)).collect(),
         Reference::Table(table) => Ok(vec![table.compare(place, request)?]),
@@ -92,7 +98,7 @@ pub(crate) fn compare(text: &str, place: &Place, request: &Request) -> Result<Ve
 /// All that a comparison derives from a solution without a machine: the torque across each gap.
 #[cfg(any(fuzzing, test))]
 pub(super) fn examine(problem: &super::model::Problem, mesh: &super::mesh::Mesh) -> Result<Vec<f64>> {
-    let place = Place::default();
+    let place = crate::error::Place::default();
     let section = super::geometry::Section::new(problem, &place)?;
     let survey = super::geometry::Survey::new(&section)?;
     super::geometry::Coils::new(&survey);

@@ -1,7 +1,8 @@
 //! The ways in which a plot can be read: its circle, its quantity and its direction.
 
 use super::Request;
-use super::plot::{Axis, Plot, Quantity};
+use super::plot::{Axis, Plot};
+use super::quantity::Quantity;
 use crate::error::{Error, Place, Result};
 use crate::exchange::femm::model::LENGTH_UNITS;
 use std::f64::consts::TAU;

@@ -1,165 +1,142 @@
-//! Rows of numbers under some lines of text, as FEMM, Lua's `print` and Python write them.
+//! The one table of results in a file, as columns of numbers.
 
-use crate::error::{Error, Place, Result};
+use super::columns::VOCABULARY;
+use crate::error::{Error, Result};
 use crate::files::limits;
+use crate::files::table::{Doubt, Fault, Row, Table, TableFile, is_missing, is_number};
 
 pub(super) struct Rows {
-    /// The lines above the first row.
-    pub preamble: Vec<String>,
-    pub columns: Vec<Vec<f64>>,
+    table: Table,
+    /// The file's columns that hold anything, counted from 0.
+    pub filled: Vec<usize>,
     /// Whether the numbers are written as in FEMM's plots.
     pub in_femm_notation: bool,
-    /// A line of text below the rows, such as a mean.
-    pub footer: Option<String>,
+    /// How the file was read.
+    pub notes: Vec<String>,
+    /// What was left out of it.
+    pub warnings: Vec<String>,
 }
 
 impl Rows {
-    pub fn parse(text: &str, place: &Place) -> Result<Self> {
-        let lines = || (1..).zip(text.lines()).filter(|(_, line)| !cells(line).is_empty());
-        let is_row = |line: &str| numbers(line).is_ok_and(|row| row.len() > 1);
-        let has_rows = lines().any(|(_, line)| is_row(line));
-        let mut rows = Self { preamble: Vec::new(), columns: Vec::new(), in_femm_notation: false, footer: None };
-        let (mut footer, mut damaged): (Option<Place>, Option<Error>) = (None, None);
-        for (number, line) in lines() {
-            let here = || place.clone().at_line(number, line);
-            let unusable = |word: String| {
-                Error::input(here(), format!("`{word:.40}` is not a usable number"), "mend or remove the row")
-            };
-            let is_comment = line.trim_start().starts_with(['#', '%']);
-            let row =
-                if has_rows { numbers(line) } else { labelled(line).map(|pairs| pairs.iter().map(|p| p.1).collect()) };
-            let row = match row {
-                Ok(row) if row.len() > 1 || !rows.columns.is_empty() => row,
-                Err(word) if is_numeric(&cells(line)[0]) && cells(line)[1..].iter().any(|cell| is_numeric(cell)) => {
-                    return Err(unusable(word));
-                }
-                outcome if rows.columns.is_empty() => {
-                    damaged = outcome.err().filter(|_| !is_comment && rows.is_first_row(&cells(line))).map(unusable);
-                    rows.preamble.push(line.trim().into());
-                    continue;
-                }
-                _ if is_comment => continue,
-                Err(word) if is_numeric(&cells(line)[0]) => return Err(unusable(word)),
-                _ => {
-                    footer.get_or_insert_with(here);
-                    rows.footer.get_or_insert_with(|| line.trim().chars().take(60).collect());
-                    continue;
-                }
-            };
-            // A title may look like that too, so only a row right below it tells.
-            if let Some(error) = damaged {
-                return Err(error);
-            }
-            if let Some(footer) = footer {
-                return Err(Error::input(footer, "text interrupts the rows of numbers", "keep one table in each file"));
-            }
-            let is_femm = cells(line).iter().all(|cell| is_femm_notation(cell));
-            if rows.columns.is_empty() {
-                (rows.columns, rows.in_femm_notation) = (vec![Vec::new(); row.len()], is_femm);
-                let names = labelled(line).ok().filter(|_| !has_rows);
-                rows.preamble
-                    .extend(names.map(|pairs| pairs.iter().map(|p| p.0.as_str()).collect::<Vec<_>>().join("\t")));
-            }
-            let is_cut = rows.in_femm_notation && !is_femm && text.trim_end().ends_with(line.trim_end());
-            if row.len() != rows.columns.len() || is_cut {
-                let problem = format!(
-                    "this row is not like the first, of {} numbers: is the file truncated?",
-                    rows.columns.len()
-                );
-                return Err(Error::input(here(), problem, "write the file again, or remove the row"));
-            }
-            if rows.columns[0].len() >= limits::STEPS {
-                return Err(Error::input(here(), format!("there are more than {} rows", limits::STEPS), "write fewer"));
-            }
-            rows.columns.iter_mut().zip(row).for_each(|(column, value)| column.push(value));
+    pub fn parse(file: &TableFile) -> Result<Self> {
+        let (table, others) = only_table(file)?;
+        let (first, last) = (&table.rows[0], &table.rows[table.rows.len() - 1]);
+        if let Some(row) = table.rows.get(limits::STEPS) {
+            return Err(row.refuse(format!("there are more than {} rows", limits::STEPS), "write fewer"));
         }
-        if rows.columns.is_empty() {
-            let cure = "give an .ans, the text of an X-Y plot, or a table with a position and a result in each row";
-            return Err(Error::input(place.clone(), "found neither a FEMM solution nor rows of numbers", cure));
+        let is_femm = |row: &Row| row.cells.iter().all(|cell| cell.is_empty() || is_femm_notation(cell));
+        if file.text().contains("*^") && !file.text().trim_end().ends_with("}}") || is_femm(first) && !is_femm(last) {
+            return Err(last.refuse("the file is truncated in this row", "export it again"));
         }
-        if text.contains("*^") && !text.trim_end().ends_with("}}") {
-            return Err(Error::input(
-                place.clone(),
-                "the file is truncated: its list is not closed",
-                "export it again",
-            ));
-        }
-        Ok(rows)
+        let width = table.rows.iter().take(3).map(|row| row.cells.len()).max().unwrap_or(0);
+        let is_filled = |&column: &usize| table.rows.iter().any(|row| !row.cell(column).is_empty());
+        let filled = (0..width.min(limits::TABLE_COLUMNS)).filter(is_filled).collect();
+        let footer =
+            table.footer.iter().map(|row| format!("the text from line {} on is left out: {}", row.line, row.excerpt()));
+        let warnings = footer.chain(others).collect();
+        let notes = [vec![table.origin.clone()], table.passed_over()].concat();
+        Ok(Self { filled, in_femm_notation: is_femm(first), notes, warnings, table })
     }
 
-    /// Whether a line stands right under a header of its length, and is a row but for its first cell.
-    fn is_first_row(&self, line: &[String]) -> bool {
-        let above = self.preamble.last().map_or_else(Vec::new, |above| cells(above));
-        let is_header = above.len() == line.len() && !above.iter().any(|cell| is_numeric(cell));
-        is_header && line.len() > 1 && line[1..].iter().all(|cell| is_numeric(cell))
+    /// The lines above the first row.
+    pub fn title(&self) -> impl Iterator<Item = &str> {
+        self.table.title.iter().map(|row| row.text.as_str())
+    }
+
+    /// `None` unless it is plain numbers throughout.
+    pub fn first_column(&self) -> Option<Vec<f64>> {
+        self.table.rows.iter().map(|row| row.cell(*self.filled.first()?).parse().ok()).collect()
+    }
+
+    pub fn heading(&self, column: usize) -> &str {
+        self.table.headings.get(column).map_or("", String::as_str)
     }
 
     pub fn has_header(&self) -> bool {
-        super::columns::header(&self.preamble, self.columns.len()).is_some()
+        self.table.headings.iter().skip(1).any(|heading| (VOCABULARY.knows)(heading))
     }
+
+    /// Refuses fewer headings than columns of numbers, since they may stand over the wrong ones.
+    pub fn check_header(&self) -> Result<()> {
+        let (headings, width) = (self.table.headings.len(), self.table.width());
+        if self.has_header() && headings < width {
+            let problem = format!("the header has {headings} names, and this row has {width} cells");
+            let cure = "name every column; with decimal commas, separate the columns by semicolons";
+            return Err(self.table.rows[0].refuse(problem, cure));
+        }
+        Ok(())
+    }
+
+    /// Whether most of a column's cells are words.
+    pub fn is_text(&self, column: usize) -> bool {
+        let is_word = |cell: &&str| !cell.is_empty() && !is_number(cell) && !is_missing(cell);
+        2 * self.table.rows.iter().map(|row| row.cell(column)).filter(is_word).count() > self.table.rows.len()
+    }
+
+    /// The numbers of some columns. A row that lacks one of them is left out, with a warning.
+    pub fn numbers(&mut self, columns: &[usize]) -> Result<Vec<Vec<f64>>> {
+        let numeric: Vec<usize> = self.filled.iter().copied().filter(|&column| !self.is_text(column)).collect();
+        let marks = self.table.marks(&numeric, Doubt::AssumePoint);
+        let width = self.table.width().max(numeric.last().map_or(0, |last| last + 1));
+        let (mut numbers, mut gaps) = (vec![Vec::new(); columns.len()], Vec::new());
+        for row in &self.table.rows {
+            row.check_quotes()?;
+            if row.width() > width.max(self.table.headings.len()) || row.cells.len() < width {
+                let problem = format!("this row is not like the others, of {width} cells: is the file truncated?");
+                return Err(row.refuse(problem, "write the file again, or remove the row"));
+            }
+            let cells = || columns.iter().map(|&column| row.cell(column));
+            if cells().any(|cell| cell.is_empty() || is_missing(cell)) {
+                gaps.push(row.line);
+                continue;
+            }
+            for (cell, column) in cells().zip(&mut numbers) {
+                let value = marks.value(cell).and_then(|x| if x.abs() < 1e15 { Ok(x) } else { Err(Fault::NotANumber) });
+                column.push(value.map_err(|fault| {
+                    let (problem, cure) = fault.explain(cell);
+                    row.refuse(problem, &cure)
+                })?);
+            }
+        }
+        if gaps.len() == self.table.rows.len() {
+            return Err(self.table.rows[0].refuse("every row lacks a value", "fill the cells, or remove their column"));
+        }
+        self.notes.extend(marks.notes());
+        self.warnings
+            .extend((!gaps.is_empty()).then(|| format!("left out for lack of a value: {}", Row::listed(&gaps))));
+        Ok(numbers)
+    }
+}
+
+/// The table, and a warning for each other that is plainly not meant: a title with numbers, or another sheet.
+fn only_table(file: &TableFile) -> Result<(Table, Vec<String>)> {
+    let tables = file.tables(&VOCABULARY)?;
+    let is_headed = |table: &Table| table.headings.iter().any(|heading| (VOCABULARY.knows)(heading));
+    let headed_sheets: Vec<_> =
+        tables.iter().filter(|table| is_headed(table)).map(|table| table.sheet.clone()).collect();
+    let (mut meant, mut others): (Vec<Table>, Vec<Table>) = (Vec::new(), Vec::new());
+    let count = tables.len();
+    for (index, table) in tables.into_iter().enumerate() {
+        let is_title = table.rows.len() == 1 && meant.is_empty() && index + 1 < count;
+        let is_aside = !headed_sheets.is_empty() && !headed_sheets.contains(&table.sheet);
+        if !is_headed(&table) && (is_title || is_aside) { others.push(table) } else { meant.push(table) }
+    }
+    if let [first, second, ..] = &meant[..] {
+        let (row, problem) = match &first.footer {
+            Some(footer) if first.sheet == second.sheet => (footer, "text interrupts the rows of numbers"),
+            _ => (&second.rows[0], "a second table starts here"),
+        };
+        return Err(row.refuse(problem, "mend or remove the row, and keep one table in each file"));
+    }
+    let table = meant.pop().ok_or_else(|| {
+        let cure = "give an .ans, the text of an X-Y plot, or a table with a position and a result in each row";
+        Error::input(file.place.clone(), "found neither a FEMM solution nor rows of numbers", cure)
+    })?;
+    Ok((table, others.iter().take(8).map(|other| format!("not read: {}", other.origin)).collect()))
 }
 
 /// Nine significant digits and an exponent.
 fn is_femm_notation(cell: &str) -> bool {
     let parts = cell.trim_start_matches('-').split_once(['e', 'E']);
     parts.is_some_and(|(digits, exponent)| digits.len() == 10 && !exponent.trim_start_matches(['+', '-']).is_empty())
-}
-
-/// Also for NaN and its like, which must not pass as text.
-fn is_numeric(cell: &str) -> bool {
-    let digits = cell.trim_start_matches(['+', '-', '.']);
-    digits.starts_with(|c: char| c.is_ascii_digit()) && !cell.contains(char::is_whitespace)
-        || cell.parse::<f64>().is_ok()
-}
-
-/// The cells of a line, with decimal points.
-fn cells(line: &str) -> Vec<String> {
-    let line =
-        line.trim().trim_start_matches("-->").replace("*^", "e").replace("np.float64", "").replace('\u{2212}', "-");
-    let line = line.replace(['{', '}', '[', ']', '(', ')'], " ");
-    // Where something else parts the cells, a comma between digits is a decimal one.
-    let words = || line.split_whitespace();
-    let commas_are_decimal = line.trim().contains([';', '\t'])
-        || words().count() > 1
-            && words().all(|word| word.matches(',').count() < 2 && !word.starts_with(',') && !word.ends_with(','));
-    let cells: Vec<String> = if line.contains("\",\"") || line.contains(",\"") {
-        let quoted =
-            line.split('"').enumerate().map(|(i, part)| if i % 2 == 1 { part.replace(',', ".") } else { part.into() });
-        quoted.collect::<String>().split(',').map(String::from).collect()
-    } else if let Some(separator) = [';', '|'].into_iter().find(|&separator| line.contains(separator)) {
-        line.split(separator).map(|cell| cell.replace(',', ".")).collect()
-    } else if commas_are_decimal && !line.contains(",\t") || !line.contains(',') {
-        words().map(|word| word.replace(',', ".")).collect()
-    } else {
-        line.split(',').map(String::from).collect()
-    };
-    let cells: Vec<String> = cells.iter().map(|cell| cell.trim().trim_matches(['"', '\'']).trim().to_owned()).collect();
-    let filled = cells.iter().position(|cell| !cell.is_empty()).zip(cells.iter().rposition(|cell| !cell.is_empty()));
-    filled.map_or_else(Vec::new, |(first, last)| cells[first..=last].to_vec())
-}
-
-fn number(word: &str) -> std::result::Result<f64, String> {
-    word.parse().ok().filter(|value: &f64| value.abs() < 1e15).ok_or_else(|| word.into())
-}
-
-/// The numbers of a line, or the first cell that is none.
-fn numbers(line: &str) -> std::result::Result<Vec<f64>, String> {
-    cells(line).iter().map(|cell| number(cell)).collect()
-}
-
-/// The names and numbers of a line such as `angle = 2, torque = 0.5 Nm`.
-fn labelled(line: &str) -> std::result::Result<Vec<(String, f64)>, String> {
-    let parts: Vec<&str> = line.split(['=', ':']).collect();
-    let words = |part: &'_ str| -> Vec<String> {
-        part.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty()).map(String::from).collect()
-    };
-    let pair = |(index, pair): (usize, &[&str])| {
-        let (before, after) = (words(pair[0]), words(pair[1]));
-        let value = number(after.first().ok_or_else(String::new)?)?;
-        // A word between the number and the next name is the unit.
-        let unit = after.get(1).filter(|_| after.len() > 2 || index + 2 == parts.len());
-        Ok((format!("{} {}", before.last().ok_or_else(String::new)?, unit.map_or("", String::as_str)), value))
-    };
-    let pairs: Vec<_> = parts.windows(2).enumerate().map(pair).collect::<std::result::Result<_, String>>()?;
-    if pairs.len() > 1 { Ok(pairs) } else { Err(line.into()) }
 }

@@ -2,7 +2,8 @@
 
 use super::Request;
 use super::differences::rms;
-use super::plot::{Plot, Quantity};
+use super::plot::Plot;
+use super::quantity::Quantity;
 use super::reading::Reading;
 use crate::error::Result;
 use crate::exchange::femm::geometry::wrapped;

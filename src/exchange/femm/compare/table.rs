@@ -1,7 +1,8 @@
 //! Tables of torque, flux linkage or EMF against position.
 
-use super::columns::{Column, Role, header};
+use super::columns::{Column, Role};
 use super::differences::{Comparison, Title, Wave, rms};
+use super::headers::{self, NAME_THEM, Series};
 use super::plot::{Axis, Plot};
 use super::rows::Rows;
 use super::{Hints, Request, listed};
@@ -13,13 +14,13 @@ use crate::machine::{RPM, phase_name};
 use rayon::prelude::*;
 use std::f64::consts::TAU;
 
-const NAME_THEM: &str = "name the columns, as in --columns position,torque,flux_a,emf_a with - for one to skip";
-
 pub(in crate::exchange::femm) struct Table {
-    /// With their values in SI units. Without a header, all but the first are `Ignored`, and not scaled.
-    columns: Vec<(Column, Vec<f64>)>,
-    is_named: bool,
-    footer: Option<String>,
+    series: Vec<Series>,
+    /// The columns that are not used.
+    skipped: Vec<String>,
+    /// How the file was read, and what was left out.
+    notes: Vec<String>,
+    warnings: Vec<String>,
 }
 
 /// Our results at one position.
@@ -31,72 +32,44 @@ struct Step {
 }
 
 impl Table {
-    pub(super) fn new(rows: Rows, place: &Place, hints: &Hints) -> Result<Self> {
-        let count = rows.columns.len();
-        let names = hints.columns.clone().or_else(|| header(&rows.preamble, count));
-        let is_named = names.is_some();
-        let unnamed =
-            || (1..=count).map(|index| if index == 1 { "position".into() } else { format!("column {index}") });
-        let mut columns: Vec<Column> =
-            names.unwrap_or_else(|| unnamed().collect()).iter().map(|name| Column::new(name)).collect();
-        if columns.len() != count {
-            let problem = format!("--columns names {} columns, and the table has {count}", columns.len());
-            return Err(Error::input(place.clone(), problem, NAME_THEM));
-        }
-        let unknown =
-            columns.iter().find(|column| column.role == Role::Ignored && !["-", "_", ""].contains(&&*column.name));
-        if let Some(column) = unknown.filter(|_| hints.columns.is_some()) {
-            return Err(Error::input(
-                Place::named("--columns"),
-                format!("`{}` is no known column", column.name),
-                NAME_THEM,
-            ));
-        }
-        if !columns.iter().any(|column| matches!(column.role, Role::Position { .. } | Role::Time)) {
-            return Err(Error::input(place.clone(), "no column holds the position", NAME_THEM));
-        }
-        let mut counts = [0; 3];
-        for column in &mut columns {
-            // Where names do not say, the phases come in order.
-            if let Some(kind) =
-                [Role::FluxLinkage, Role::Emf, Role::Current].iter().position(|&role| role == column.role)
-            {
-                column.phase.get_or_insert(counts[kind]);
-                counts[kind] += 1;
-            }
-        }
-        let scaled = |(column, values): (Column, Vec<f64>)| {
-            let values = values.iter().map(|value| value * column.unit).collect();
-            (column, values)
-        };
-        Ok(Self { columns: columns.into_iter().zip(rows.columns).map(scaled).collect(), is_named, footer: rows.footer })
+    pub(super) fn new(mut rows: Rows, place: &Place, hints: &Hints) -> Result<Self> {
+        let (series, skipped) = headers::read(&mut rows, hints.columns.as_deref(), place)?;
+        Ok(Self { series, skipped, notes: rows.notes, warnings: rows.warnings })
     }
 
     /// Its columns of Br and Bt, where its angle runs along the gap.
     pub(super) fn plots(&self, place: &Place) -> Result<Vec<Plot>> {
-        let Some((_, angles)) = self.first(|role| role == Role::Position { electrical: false }) else {
+        let Some(angles) = self.first(Role::Position { electrical: false }) else {
             return Ok(Vec::new());
         };
-        let angles: Vec<f64> = angles.iter().map(|angle| angle.to_degrees()).collect();
-        let plot = |(column, values): &(Column, Vec<f64>)| match column.role {
-            Role::Field(quantity) => Some(Plot::new(Axis::Angle, Some(quantity), &angles, values, place)),
-            _ => None,
-        };
-        self.columns.iter().filter_map(plot).collect()
+        let angles: Vec<f64> = angles.values.iter().map(|angle| angle.to_degrees()).collect();
+        let mut plots = Vec::new();
+        for series in &self.series {
+            if let Role::Field(quantity) = series.column.role {
+                let plot = Plot::new(Axis::Angle, Some(quantity), &angles, &series.values, place)?;
+                let notes = [self.notes.clone(), vec![series.describe(quantity.name())], self.skipped.clone()].concat();
+                plots.push(Plot { notes, warnings: self.warnings.clone(), ..plot });
+            }
+        }
+        Ok(plots)
     }
 
-    fn first(&self, wanted: impl Fn(Role) -> bool) -> Option<&(Column, Vec<f64>)> {
-        self.columns.iter().find(|(column, _)| wanted(column.role))
+    fn first(&self, role: Role) -> Option<&Series> {
+        self.series.iter().find(|series| series.column.role == role)
     }
 
     pub(super) fn compare(&self, place: &Place, request: &Request) -> Result<Comparison> {
         let (machine, mut result) = (request.model.machine(), Comparison::new("table"));
         let refuse = |problem: String| Error::input(place.clone(), problem, NAME_THEM);
-        if let Some((column, _)) = self.columns.iter().find(|(c, _)| {
-            c.role != Role::Ignored && c.role != Role::Torque && c.phase.is_some_and(|phase| phase >= machine.phases())
-        }) {
+        let lacks_phase = |column: &&Column| {
+            matches!(column.role, Role::FluxLinkage | Role::Emf | Role::Current)
+                && column.phase.is_some_and(|phase| phase >= machine.phases())
+        };
+        if let Some(column) = self.series.iter().map(|series| &series.column).find(lacks_phase) {
             return Err(refuse(format!("the machine has no phase for the column `{}`", column.name)));
         }
+        result.find("Read", self.notes.join("; "));
+        result.warnings.clone_from(&self.warnings);
         let positions = self.positions(request, &mut result);
         if positions.iter().any(|position| position.to_degrees().abs() > limits::ANGLE_DEG) {
             return Err(refuse("the positions are far too large for angles".into()));
@@ -105,7 +78,7 @@ impl Table {
         if currents.iter().flatten().flat_map(|column| column.iter()).any(|current| current.abs() > limits::CURRENT_A) {
             return Err(refuse("the currents are far too large".into()));
         }
-        let with_emf = !self.is_named || self.first(|role| role == Role::Emf).is_some();
+        let with_emf = self.first(Role::Unknown).or(self.first(Role::Emf)).is_some();
         let steps = solve(request, &positions, currents.as_deref(), with_emf)?;
         for warning in steps.iter().flat_map(|step| &step.warnings) {
             result.warnings.extend((!result.warnings.contains(warning)).then(|| warning.clone()));
@@ -131,8 +104,9 @@ impl Table {
             Some((role, Wave::new(title, "Position", positions.clone(), pair)))
         };
         let mut read = Vec::new();
-        for (column, values) in self.columns.iter().skip(usize::from(!self.is_named)) {
-            let found = if self.is_named {
+        for series in &self.series {
+            let Series { column, values, .. } = series;
+            let found = if column.role != Role::Unknown {
                 wave(column.role, column.phase.unwrap_or(0), values)
             } else {
                 let phases = (0..machine.phases()).flat_map(|phase| [(Role::FluxLinkage, phase), (Role::Emf, phase)]);
@@ -141,7 +115,7 @@ impl Table {
                     |(_, wave): &(Role, Wave)| wave.rms_difference() / rms(wave.pair[1].iter().copied()).max(1e-30);
                 let best = guesses.min_by(|a, b| misfit(a).total_cmp(&misfit(b))).filter(|best| misfit(best) < 0.3);
                 Some(best.ok_or_else(|| {
-                    let problem = format!("the table has no header, and {} resembles none of our results", column.name);
+                    let problem = format!("no heading names a result, and `{}` resembles none of ours", column.name);
                     Error::input(
                         place.clone(),
                         problem,
@@ -149,14 +123,8 @@ impl Table {
                     )
                 })?)
             };
-            let Some((role, wave)) = found else {
-                read.extend(
-                    (column.role == Role::Ignored && column.name.len() > 1)
-                        .then(|| format!("`{}` skipped", column.name)),
-                );
-                continue;
-            };
-            read.push(format!("`{}` as {}", column.name, wave.title.name));
+            let Some((role, wave)) = found else { continue };
+            read.push(series.describe(&wave.title.name));
             result.warnings.extend(scale_hint(&wave, scale));
             let ripple = TAU / num_integer::lcm(machine.poles, machine.stator.slots) as f64;
             let wave = if role == Role::Torque {
@@ -173,13 +141,12 @@ impl Table {
         if result.waves.is_empty() {
             return Err(refuse("no column holds torque, flux linkage or EMF".into()));
         }
-        result.find("Columns", read.join(", ") + if self.is_named { "" } else { ", by likeness" });
+        result.find("Columns", [read, self.skipped.clone()].concat().join(", "));
         if result.waves.iter().any(|wave| wave.title.unit == "V") {
             result
                 .find("Speed", format!("{} rpm", listed(&[request.speed / RPM])))
                 .fact("speed_rpm", request.speed / RPM);
         }
-        result.warnings.extend(self.footer.iter().map(|line| format!("the text from `{line}` on is left out")));
         Ok(result)
     }
 
@@ -190,13 +157,16 @@ impl Table {
             (Role::Position { electrical: true }, 1.0 / pairs, ", from electrical angles"),
             (Role::Time, request.speed, ", from the times and the speed"),
         ];
-        let found =
-            roles.into_iter().find_map(|(wanted, factor, how)| Some((self.first(|role| role == wanted)?, factor, how)));
-        let ((_, values), factor, how) = found.unwrap_or((&self.columns[0], 1.0, ""));
+        let found = roles.into_iter().find_map(|(wanted, factor, how)| Some((self.first(wanted)?, factor, how)));
+        let (series, factor, how) = found.unwrap_or((&self.series[0], 1.0, ""));
         let start = request.hints.position.unwrap_or(0.0);
-        let positions: Vec<f64> = values.iter().map(|value| start + factor * value).collect();
+        let positions: Vec<f64> = series.values.iter().map(|value| start + factor * value).collect();
         let [first, last] = [0, positions.len() - 1].map(|index| degrees(positions[index]));
-        result.find("Table", format!("{} positions from {first} to {last} degrees{how}", positions.len()));
+        let column = series.describe(if series.column.role == Role::Time { "the time" } else { "the angle" });
+        result.find("Table", format!("{} positions from {first} to {last} degrees{how}: {column}", positions.len()));
+        if series.column.role == Role::Time {
+            result.fact("speed_rpm", request.speed / RPM);
+        }
         positions
     }
 
@@ -204,7 +174,8 @@ impl Table {
     fn currents(&self, request: &Request, result: &mut Comparison, first: f64) -> Option<Vec<&[f64]>> {
         let machine = request.model.machine();
         let of = |phase| {
-            self.columns.iter().find(|(c, _)| c.role == Role::Current && c.phase == Some(phase)).map(|c| &c.1[..])
+            let is_its = |series: &&Series| series.column.role == Role::Current && series.column.phase == Some(phase);
+            self.series.iter().find(is_its).map(|series| &series.values[..])
         };
         let currents: Option<Vec<_>> =
             (0..machine.phases()).map(of).collect::<Option<_>>().filter(|_| !request.currents_given);
@@ -212,6 +183,9 @@ impl Table {
         let own = format!("{own} A at the first, from the flags and the machine file");
         result.find("Phase currents", if currents.is_some() { "from the table".into() } else { own });
         result.has_own_currents = currents.is_some();
+        if currents.is_none() && !request.currents_given && self.first(Role::Current).is_some() {
+            result.warnings.push("the table's currents are not used, since it lacks those of some phase".into());
+        }
         currents
     }
 }
