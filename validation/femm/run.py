@@ -29,6 +29,17 @@ class FemmResult:
     flux_linkages: list[float]
 
 
+def find_programs(given: str | None) -> tuple[str, str]:
+    """The paths of fluxgap and of femmcli."""
+    program = shutil.which(given or os.environ.get("FLUXGAP", "fluxgap"))
+    femmcli = shutil.which(os.environ.get("FEMMCLI", "femmcli"))
+    if program is None:
+        sys.exit("fluxgap was not found: install it, or give --fluxgap")
+    if femmcli is None:
+        sys.exit("xfemm's femmcli was not found: put it on PATH, or name it in FEMMCLI")
+    return program, str(Path(femmcli).resolve())
+
+
 def fluxgap(program: str, *arguments: str) -> dict[str, Any]:
     done = subprocess.run([program, *arguments, "--json"], stdout=subprocess.PIPE, check=True)
     return dict(json.loads(done.stdout))
@@ -85,21 +96,17 @@ def check(name: str, program: str, femmcli: str, folder: Path, flags: list[str])
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, epilog="Other flags go to `fluxgap export femm`.")
-    parser.add_argument("--fluxgap", default=os.environ.get("FLUXGAP", "fluxgap"), help="the program to check")
+    parser.add_argument("--fluxgap", help="the program to check")
     parser.add_argument("--only", action="append", metavar="MACHINE", help="check this one, and leave the table alone")
     arguments, flags = parser.parse_known_args()
-    program, femmcli = shutil.which(arguments.fluxgap), shutil.which(os.environ.get("FEMMCLI", "femmcli"))
-    if program is None:
-        sys.exit("fluxgap was not found: install it, or give --fluxgap")
-    if femmcli is None:
-        sys.exit("xfemm's femmcli was not found: put it on PATH, or name it in FEMMCLI")
+    program, femmcli = find_programs(arguments.fluxgap)
 
     names = arguments.only or sorted(path.stem for path in (ROOT / "validation/reference").glob("*.json"))
     table, passed = HEADER, True
     print(HEADER, end="")
     with tempfile.TemporaryDirectory() as folder:
         for name in names:
-            row, within = check(name, program, str(Path(femmcli).resolve()), Path(folder), flags)
+            row, within = check(name, program, femmcli, Path(folder), flags)
             print(row, end="", flush=True)
             table, passed = table + row, passed and within
     if not arguments.only and not flags:
