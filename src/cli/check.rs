@@ -103,7 +103,6 @@ fn dimensions(machine: &Machine) -> Vec<Figure> {
     let length = |name: &str, metres: f64| (name.to_owned(), metres * 1e3, "mm", "_mm");
     let angle = |name: &str, radians: f64| (name.to_owned(), radians.to_degrees(), "degrees", "_deg");
     let stator = &machine.stator;
-    let [bore, _, top, bottom] = machine.slot_radii();
     let half_pitch = PI / stator.slots as f64;
     let chord = |radius: f64, half_angle: f64| 2.0 * radius * half_angle.sin();
 
@@ -113,25 +112,28 @@ fn dimensions(machine: &Machine) -> Vec<Figure> {
         let Some(rotor) = rotor else { continue };
         let name = |name: &str| if is_dual { format!("{side} {}", name.to_lowercase()) } else { name.into() };
         let gap = (stator.inner_radius - rotor.outer_radius).max(rotor.inner_radius - stator.outer_radius);
-        figures.extend([
-            length(&name("Air gap"), gap),
-            length(&name("Rotor yoke"), rotor.outer_radius - rotor.inner_radius - rotor.magnets.thickness),
-            angle(&name("Magnet angle"), rotor.magnets.angle),
-            (name("Working remanence"), rotor.magnets.material.remanence, "T", "_t"),
-        ]);
+        figures.push(length(&name("Air gap"), gap));
+        if let Some(magnets) = rotor.form.polar() {
+            figures.push(length(&name("Rotor yoke"), rotor.outer_radius - rotor.inner_radius - magnets.thickness));
+            figures.push(angle(&name("Magnet angle"), magnets.angle));
+        }
+        figures
+            .extend(rotor.material.iter().map(|material| (name("Working remanence"), material.remanence, "T", "_t")));
     }
     figures.extend([angle("Pole pitch", 2.0 * PI / machine.poles as f64), angle("Slot pitch", 2.0 * half_pitch)]);
-    let mouth = stator.slot.opening.map_or(stator.slot.walls, |opening| opening.walls);
-    figures.push(length("Slot opening", chord(bore, mouth.half_angle(bore, stator.slots))));
-    let ends =
-        [("top", top), ("bottom", bottom)].map(|(end, r)| (end, r, stator.slot.walls.half_angle(r, stator.slots)));
-    figures.extend(ends.map(|(end, radius, half)| length(&format!("Slot width, {end}"), chord(radius, half))));
-    figures.extend(
-        ends.map(|(end, radius, half)| length(&format!("Tooth width, {end}"), chord(radius, half_pitch - half))),
-    );
-    if !is_dual {
-        let back = if bottom > top { stator.outer_radius } else { stator.inner_radius };
-        figures.push(length("Stator yoke", (back - bottom).abs()));
+    if let Some(slot) = stator.form.polar() {
+        let [bore, _, top, bottom] = slot.radii;
+        let mouth = slot.opening.map_or(slot.walls, |opening| opening.walls);
+        figures.push(length("Slot opening", chord(bore, mouth.half_angle(bore, stator.slots))));
+        let ends = [("top", top), ("bottom", bottom)].map(|(end, r)| (end, r, slot.walls.half_angle(r, stator.slots)));
+        figures.extend(ends.map(|(end, radius, half)| length(&format!("Slot width, {end}"), chord(radius, half))));
+        figures.extend(
+            ends.map(|(end, radius, half)| length(&format!("Tooth width, {end}"), chord(radius, half_pitch - half))),
+        );
+        if !is_dual {
+            let back = if bottom > top { stator.outer_radius } else { stator.inner_radius };
+            figures.push(length("Stator yoke", (back - bottom).abs()));
+        }
     }
     figures.push(("Wound area of a slot".into(), machine.wound_area() * 1e6, "mm2", "_mm2"));
     figures

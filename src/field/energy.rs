@@ -54,7 +54,18 @@ impl Solution<'_> {
                     let slopes: Vector2<f64> =
                         cell.shapes(&model.stencil, at).map(|(node, _, slope)| slope * value(node)).sum();
                     let product = point.area * (point.metric * slopes).norm_squared();
-                    (energy.slots, work) = (energy.slots + product / 2.0, work - product);
+                    match cell.fill {
+                        Fill::Magnet(magnet) => {
+                            let remanence = if excitation.magnets { magnet.remanence } else { 0.0 };
+                            energy.magnets +=
+                                (product + point.area * remanence * remanence) / magnet.permeability / 2.0;
+                            work -= product / magnet.permeability;
+                        }
+                        _ => {
+                            energy.slots += product / 2.0;
+                            work -= product;
+                        }
+                    }
                 }
             }
             for sector in &pitch.sectors {
@@ -72,8 +83,8 @@ impl Solution<'_> {
                 }
             }
             if excitation.magnets {
-                let polarity = if index % 2 == 0 { 1.0 } else { -1.0 };
-                energy.magnets -= polarity * pitch.magnets.iter().map(|&(node, load)| load * value(node)).sum::<f64>();
+                energy.magnets -=
+                    pitch.polarity(index) * pitch.magnets.iter().map(|&(node, load)| load * value(node)).sum::<f64>();
             }
         }
         energy.gaps = work / 2.0;

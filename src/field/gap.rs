@@ -13,8 +13,7 @@ pub struct GapField {
 }
 
 impl GapField {
-    pub(super) fn new(ring: &RingField) -> Self {
-        let radius = (ring.radii[0] + ring.radii[1]) / 2.0;
+    pub(super) fn new(ring: &RingField, radius: f64) -> Self {
         let mean = (0, Complex64::ZERO, Complex64::from(-ring.mean(radius)[1] / radius));
         let waves = ring.waves(radius).map(|(order, wave, slope)| {
             (order.round() as usize, Complex64::I * wave * (2.0 * order / radius), slope * (-2.0 / radius))

@@ -36,14 +36,17 @@ impl Solution<'_> {
             }
             for index in 0..pitch.modelled {
                 let place = pitch.indices(index);
-                samples.extend(points.iter().zip(weights.chunks_exact(stencil.nodes.len().pow(2))).map(
-                    |(&(part, point), weights)| {
-                        let slopes: Vector2<f64> =
-                            weights.iter().map(|&(node, slopes)| slopes * potentials[place(node)]).sum();
-                        let field = point.metric * slopes;
-                        IronSample { part, pitch: index, area: point.area, br: field.x, bt: -field.y }
-                    },
-                ));
+                samples.extend(
+                    points
+                        .iter()
+                        .zip(weights.chunks_exact(pitch.cells.first().map_or(1, |cell| cell.nodes.len())))
+                        .map(|(&(part, point), weights)| {
+                            let slopes: Vector2<f64> =
+                                weights.iter().map(|&(node, slopes)| slopes * potentials[place(node)]).sum();
+                            let field = point.metric * slopes;
+                            IronSample { part, pitch: index, area: point.area, br: field.x, bt: -field.y }
+                        }),
+                );
             }
         }
         samples

@@ -2,14 +2,13 @@
 
 use super::{Solution, Solver};
 use crate::error::Result;
+use crate::layout::NEARLY_IDEAL;
 use crate::material::Permeability;
 use crate::solver::Model;
 use crate::subdomain::{Potential, RingField, SectorField, Spectrum};
 use nalgebra::Vector2;
 use std::sync::OnceLock;
 
-/// Ideal iron has no nodes. The field in it is the limit for rising permeability, taken at this one.
-const NEARLY_IDEAL: f64 = 1e8;
 /// Near a face a ring needs a longer series than in its middle: this many terms for the finest cell...
 const TERMS_PER_CELL: f64 = 12.0;
 /// ...within this limit.
@@ -44,7 +43,9 @@ impl<'m> Solution<'m> {
     /// With ideal iron this takes one more solve, whose errors are passed on.
     pub fn field(&self) -> Result<Field<'m>> {
         let ideal = |iron: &Permeability| matches!(iron, Permeability::Ideal);
-        if !self.model.layout().irons.iter().any(|(_, iron)| ideal(iron)) {
+        let layout = self.model.layout();
+        let polar_parts = layout.bodies.iter().filter(|body| body.drawing.is_none()).flat_map(|body| body.fills());
+        if !polar_parts.filter_map(|fill| fill.part()).any(|part| ideal(layout.iron(part))) {
             return Ok(Field::new(self.clone()));
         }
         let filled = match self.model.filled.get() {
@@ -80,16 +81,16 @@ impl<'m> Field<'m> {
     pub fn at(&self, radius: f64, angle: f64) -> FieldValue {
         let bodies = &self.solution.model.layout().bodies;
         // Just off the axis, polar components have a meaning.
-        let radius = radius.max(1e-8 * bodies[0].radii()[1]);
-        let next = bodies.partition_point(|body| body.radii()[1] * (1.0 + 1e-13) < radius);
+        let radius = radius.max(1e-8 * bodies[0].meshed_radii[1]);
+        let next = bodies.partition_point(|body| body.meshed_radii[1] * (1.0 + 1e-13) < radius);
         let value = match bodies.get(next) {
-            Some(body) if body.radii()[0] * (1.0 - 1e-13) <= radius => self.in_body(next, radius, angle),
+            Some(body) if body.meshed_radii[0] * (1.0 - 1e-13) <= radius => self.in_body(next, radius, angle),
             _ => match self.ring(next) {
                 Some(ring) => FieldValue::polar(ring.at(radius, angle), radius),
                 None => {
                     let (body, side) = if next == 0 { (0, 0) } else { (next - 1, 1) };
                     FieldValue {
-                        potential: self.in_body(body, bodies[body].radii()[side], 0.0).potential,
+                        potential: self.in_body(body, bodies[body].meshed_radii[side], 0.0).potential,
                         ..FieldValue::default()
                     }
                 }
@@ -126,7 +127,7 @@ impl<'m> Field<'m> {
             let spectrum = spectra(&[(body, side)])?.pop()?;
             Some(RingField::open(
                 side,
-                model.layout().bodies[body].radii()[side],
+                model.layout().bodies[body].meshed_radii[side],
                 spectrum.orders,
                 self.solution.waves(body, &spectrum),
             ))
@@ -141,26 +142,25 @@ impl<'m> Field<'m> {
         let (number, sign) = model.symmetry.fold(from_seam.floor() as i64, pitch.modelled);
         let (angle, place) = (body.seam + (from_seam - from_seam.floor()) * body.pitch(), pitch.indices(number));
 
-        let value =
-            if let Some((cell, at)) = pitch.cells.iter().find_map(|cell| Some((cell, cell.locate(radius, angle)?))) {
-                let add = |(potential, slopes): (f64, Vector2<f64>), (node, value, slope): (u32, f64, Vector2<f64>)| {
-                    (potential + value * potentials[place(node)], slopes + slope * potentials[place(node)])
-                };
-                let (potential, slopes) = cell.shapes(&model.stencil, at).fold((0.0, Vector2::zeros()), add);
-                let field = cell.point(at[0], at[1]).metric * slopes;
-                FieldValue { potential, br: field.x, bt: -field.y }
-            } else if let Some((which, sector)) =
-                pitch.sectors.iter().enumerate().find(|(_, sector)| sector.contains(radius, angle))
-            {
-                let field = self.sectors[index][number * pitch.sectors.len() + which].get_or_init(|| {
-                    let values: Vec<f64> = sector.nodes.iter().map(|&node| potentials[place(node)]).collect();
-                    sector.field(&model.stencil, &values, self.solution.source(pitch, number, sector.outline.fill))
-                });
-                FieldValue::polar(field.at(radius, angle), radius)
-            } else {
-                // Cells and sectors tile the pitch, so only an angle that is no number comes here.
-                FieldValue { potential: f64::NAN, br: f64::NAN, bt: f64::NAN }
+        let value = if let Some((cell, at)) = pitch.cell_at(radius, angle) {
+            let add = |(potential, slopes): (f64, Vector2<f64>), (node, value, slope): (u32, f64, Vector2<f64>)| {
+                (potential + value * potentials[place(node)], slopes + slope * potentials[place(node)])
             };
+            let (potential, slopes) = cell.shapes(&model.stencil, at).fold((0.0, Vector2::zeros()), add);
+            let field = cell.point(at).metric * slopes;
+            FieldValue { potential, br: field.x, bt: -field.y }
+        } else if let Some((which, sector)) =
+            pitch.sectors.iter().enumerate().find(|(_, sector)| sector.contains(radius, angle))
+        {
+            let field = self.sectors[index][number * pitch.sectors.len() + which].get_or_init(|| {
+                let values: Vec<f64> = sector.nodes.iter().map(|&node| potentials[place(node)]).collect();
+                sector.field(&model.stencil, &values, self.solution.source(pitch, number, sector.outline.fill))
+            });
+            FieldValue::polar(field.at(radius, angle), radius)
+        } else {
+            // Cells and sectors tile the pitch, so only an angle that is no number comes here.
+            FieldValue { potential: f64::NAN, br: f64::NAN, bt: f64::NAN }
+        };
         FieldValue { potential: sign * value.potential, br: sign * value.br, bt: sign * value.bt }
     }
 }

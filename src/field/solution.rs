@@ -60,11 +60,11 @@ impl<'m> Solution<'m> {
 
     /// The field at the mean radius of each air gap, the inner gap first.
     pub fn gaps(&self) -> impl Iterator<Item = GapField> {
-        self.rings().iter().map(GapField::new)
+        (0..self.model.gaps.len()).map(|index| self.gap(index))
     }
 
     pub(crate) fn gap(&self, index: usize) -> GapField {
-        GapField::new(&self.rings()[index])
+        GapField::new(&self.rings()[index], self.model.gaps[index].middle)
     }
 
     fn rings(&self) -> &[RingField] {
@@ -91,9 +91,7 @@ impl<'m> Solution<'m> {
 
     /// mu0 times the current density in a region of a modelled pitch.
     pub(super) fn source(&self, pitch: &Pitch, index: usize, fill: Fill) -> f64 {
-        let Fill::Coil { row } = fill else { return 0.0 };
-        let (source, phase) = self.model.coil_side(row, index);
-        source * self.excitation.currents[phase] / pitch.coils[row].area
+        self.model.current_density(pitch, index, fill, &self.excitation.currents)
     }
 
     /// The angle of a body's frame in the stator's.

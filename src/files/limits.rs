@@ -6,6 +6,11 @@ pub(crate) const POLES: usize = 2000;
 pub(crate) const PHASES: usize = 26;
 /// Pieces of one pole's magnet.
 pub(crate) const SEGMENTS: usize = 64;
+/// In one drawn body: its regions, the points of all their outlines, and the edges of their copies in three periods.
+pub(crate) const REGIONS: usize = 500;
+pub(crate) const OUTLINE_POINTS: usize = 5000;
+pub(crate) const PAINTED_EDGES: usize = 20_000;
+pub(crate) const PARAMETERS: usize = 1000;
 /// Rotor positions in one run.
 pub(crate) const STEPS: usize = 100_000;
 /// Designs in one sweep.
@@ -19,6 +24,8 @@ pub(crate) const CURRENT_A: f64 = 1e7;
 pub(crate) const CURRENT_DENSITY_A_MM2: f64 = 1e4;
 pub(crate) const SPEED_RPM: f64 = 1e7;
 pub(crate) const ANGLE_DEG: f64 = 1e6;
+/// Of one arc.
+pub(crate) const BEND_DEG: f64 = 359.0;
 
 pub(crate) const MACHINE_FILE_BYTES: u64 = 1 << 20;
 pub(crate) const DESIGN_LIST_BYTES: u64 = 64 << 20;

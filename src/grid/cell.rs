@@ -1,80 +1,72 @@
-//! The shape of one grid cell, whose sides follow the walls of its region.
+//! One cell of either kind: its nodes, its samples and the shapes of its nodes.
 
 use super::Stencil;
-use super::scale::Scale;
-use crate::layout::{Fill, Wall};
+use super::quadrilateral::Quadrilateral;
+use super::sample::Point;
+use super::triangle::Triangle;
+use crate::layout::Fill;
 use nalgebra::{Matrix2, Vector2};
+use rayon::iter::Either;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Cell {
     pub fill: Fill,
-    /// Row by row from the inside, each counter-clockwise.
+    /// In a polar cell, row by row from the inside, each counter-clockwise. In a triangle, as in its `Basis`.
     pub nodes: Vec<u32>,
-    pub radii: [f64; 2],
-    pub(super) layer_radii: [f64; 2],
-    pub(super) scale: Scale,
-    pub(super) walls: [Wall; 2],
-    /// Where the cell's sides lie between the two walls.
-    pub(super) shares: [f64; 2],
+    pub(super) geometry: Geometry,
 }
 
-/// A point of a cell, from its own coordinates (across, outward) in [-1, 1].
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Point {
-    /// The area for each unit of area in the cell's coordinates.
-    pub area: f64,
-    /// Turns the slopes of A in the cell's coordinates into (Br, -Bt). It is lower triangular.
-    pub metric: Matrix2<f64>,
+#[derive(Clone, Debug)]
+pub(super) enum Geometry {
+    Polar(Quadrilateral),
+    Curved(Triangle),
 }
 
 impl Cell {
-    /// The angle of each side at a radius, and its derivative to the radius.
-    fn sides(&self, radius: f64) -> [(f64, f64); 2] {
-        let [left, right] = self.walls.map(|wall| wall.at(self.layer_radii, radius));
-        self.shares.map(|share| (left.0 + share * (right.0 - left.0), left.1 + share * (right.1 - left.1)))
+    /// At the cell's own coordinates.
+    pub fn point(&self, at: [f64; 2]) -> Point {
+        let mapped = match &self.geometry {
+            Geometry::Polar(quadrilateral) => return quadrilateral.point(at),
+            Geometry::Curved(triangle) => triangle.at(at),
+        };
+        let (radius, angle) = (mapped.place.norm_sqr().sqrt(), mapped.place.arg());
+        // The slopes of the place, in the outward and the counter-clockwise direction.
+        let outward = if radius > 0.0 { mapped.place.conj() / radius } else { 1.0.into() };
+        let (by_u, by_v, area) = (mapped.by_u * outward, mapped.by_v * outward, mapped.area());
+        let inverse = if area > 0.0 { 1.0 / area } else { 0.0 };
+        Point { radius, angle, area, metric: Matrix2::new(-by_v.re, by_u.re, by_v.im, -by_u.im) * inverse }
     }
 
-    pub fn point(&self, across: f64, outward: f64) -> Point {
-        let ((radius, rise), along) = (self.scale.between(self.radii, (outward + 1.0) / 2.0), (across + 1.0) / 2.0);
-        let climb = rise / 2.0;
-        let [left, right] = self.sides(radius);
-        let (half_width, lean) = ((right.0 - left.0) / 2.0, left.1 + along * (right.1 - left.1));
-        let arc = radius * half_width;
-        let metric = Matrix2::new(if arc > 0.0 { 1.0 / arc } else { 0.0 }, 0.0, -lean / half_width, 1.0 / climb);
-        Point { area: arc * climb, metric }
-    }
-
-    /// The coordinates of each sample, row by row, and its point with the sample's whole area.
+    /// The coordinates of each sample, and its point with the sample's whole area.
     pub fn samples<'a>(&'a self, stencil: &'a Stencil) -> impl Iterator<Item = ([f64; 2], Point)> {
-        stencil.samples.iter().flat_map(move |&(outward, row_weight)| {
-            stencil.samples.iter().map(move |&(across, weight)| {
-                let point = self.point(across, outward);
-                ([across, outward], Point { area: point.area * weight * row_weight, ..point })
-            })
+        let row = |&(outward, row_weight): &(f64, f64)| {
+            stencil.samples.iter().map(move |&(across, weight)| ([across, outward], weight * row_weight))
+        };
+        let rule = match self.geometry {
+            Geometry::Polar(_) => Either::Left(stencil.samples.iter().flat_map(row)),
+            Geometry::Curved(_) => Either::Right(stencil.basis.samples.iter().copied()),
+        };
+        rule.map(|(at, weight)| {
+            let point = self.point(at);
+            (at, Point { area: point.area * weight, ..point })
         })
     }
 
-    /// The cell's coordinates (across, outward) of a point that it holds.
+    /// The coordinates of a point in a polar cell that holds it.
     pub fn locate(&self, radius: f64, angle: f64) -> Option<[f64; 2]> {
-        let [inner, outer] = self.radii;
-        if radius < inner * (1.0 - 1e-12) || radius > outer * (1.0 + 1e-12) {
-            return None;
-        }
-        let [(left, _), (right, _)] = self.sides(radius);
-        let up = || {
-            let [from, to, at] = [inner, outer, radius].map(|radius| self.scale.coordinate(radius));
-            (at - from) / (to - from)
-        };
-        (left - 1e-8..=right + 1e-8)
-            .contains(&angle)
-            .then(|| [2.0 * (angle - left) / (right - left) - 1.0, 2.0 * up() - 1.0])
+        if let Geometry::Polar(quadrilateral) = &self.geometry { quadrilateral.locate(radius, angle) } else { None }
     }
 
     /// Each node with the value of its shape at a point, and that shape's slopes in the cell's coordinates.
-    pub fn shapes(&self, stencil: &Stencil, at: [f64; 2]) -> impl Iterator<Item = (u32, f64, Vector2<f64>)> {
+    pub fn shapes<'a>(&'a self, stencil: &'a Stencil, at: [f64; 2]) -> impl Iterator<Item = (u32, f64, Vector2<f64>)> {
+        if let Geometry::Curved(_) = self.geometry {
+            let shapes = stencil.basis.shapes(at);
+            let of_node = move |(index, &node): (usize, &u32)| (node, shapes[index].value, shapes[index].slopes);
+            return Either::Left(self.nodes.iter().enumerate().map(of_node));
+        }
         let ([(across, across_slopes), (outward, outward_slopes)], side) =
             (at.map(|x| stencil.shapes(x)), stencil.order + 1);
-        self.nodes.chunks(side).enumerate().flat_map(move |(i, row)| {
+        Either::Right(self.nodes.chunks(side).enumerate().flat_map(move |(i, row)| {
             row.iter().enumerate().map(move |(j, &node)| {
                 (
                     node,
@@ -82,6 +74,15 @@ impl Cell {
                     Vector2::new(outward[i] * across_slopes[j], outward_slopes[i] * across[j]),
                 )
             })
-        })
+        }))
+    }
+
+    /// For each node, its row in the Jacobian that the kernels give.
+    pub fn jacobian_rows(&self, stencil: &Stencil) -> Vec<usize> {
+        let (nodes, side) = (0..self.nodes.len(), stencil.order + 1);
+        match self.geometry {
+            Geometry::Polar(_) => nodes.map(|node| node % side * side + node / side).collect(),
+            Geometry::Curved(_) => nodes.collect(),
+        }
     }
 }

@@ -5,6 +5,7 @@
 // The loops follow the tensor indices of the formulas.
 #![allow(clippy::needless_range_loop)]
 
+use super::sample::{Linearisation, Sample, respond};
 use super::shapes::Shapes;
 use super::{Cell, Stencil};
 use crate::lanes::{Arithmetic, Lanes, vectors, vectors_mut};
@@ -28,21 +29,11 @@ macro_rules! with_nodes {
 }
 pub(crate) use with_nodes;
 
-/// Which linear material stands for a saturating one.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Linearisation {
-    /// The exact Jacobian.
-    Tangent,
-    /// The permeability B / H, frozen.
-    Secant,
-}
-
 /// The cells of one pitch, laid out for the kernels.
 #[derive(Debug)]
 pub(crate) struct Cells {
     nodes: Vec<u32>,
-    /// For each sample: the three entries of the metric, then the area.
-    samples: Vec<[f64; 4]>,
+    samples: Vec<Sample>,
     materials: Vec<Permeability>,
     /// Each node's shape, and its slope, at each sample of one direction.
     values: Vec<f64>,
@@ -55,7 +46,7 @@ impl Cells {
         let shapes = || stencil.samples.iter().map(|&(x, _)| stencil.shapes(x));
         Self {
             nodes: cells.iter().flat_map(|cell| cell.nodes.iter().copied()).collect(),
-            samples: points.map(|(_, p)| [p.metric[(0, 0)], p.metric[(1, 0)], p.metric[(1, 1)], p.area]).collect(),
+            samples: points.map(|(_, point)| Sample::of(&point)).collect(),
             materials: cells.iter().map(material).collect(),
             values: shapes().flat_map(|(values, _)| values.into_iter().take(stencil.order + 1)).collect(),
             slopes: shapes().flat_map(|(_, slopes)| slopes.into_iter().take(stencil.order + 1)).collect(),
@@ -90,7 +81,6 @@ impl Cells {
     ) {
         let (a, out, shapes) = (vectors::<S>(a), vectors_mut::<S>(out), self.shapes::<S, N>(simd));
         let tensors = vectors_mut::<S>(tensors).as_chunks_mut::<3>().0;
-        let exact = if linearisation == Linearisation::Tangent { 1.0 } else { 0.0 };
         for (cell, material) in self.materials.iter().enumerate() {
             let (samples, tensors) = (&self.samples[cell * N * N..][..N * N], &mut tensors[cell * N * N..][..N * N]);
             let nodes = &self.nodes[cell * N * N..][..N * N];
@@ -98,11 +88,8 @@ impl Cells {
             let mut magnitude = [[simd.splat_f64s(0.0); N]; N];
             for q in 0..N {
                 for r in 0..N {
-                    let [across, lean, outward, _] = samples[q * N + r];
-                    let (x, y) = (field[0][q][r] * across, (field[1][q][r] * outward).plus_times(lean, field[0][q][r]));
-                    // The tiny term keeps H / B defined where there is no field.
-                    magnitude[q][r] = Lanes::splat(simd, 1e-60).plus(x, x).plus(y, y).sqrt().1;
-                    (field[0][q][r], field[1][q][r]) = ((x * across).plus_times(lean, y), y * outward);
+                    let (size, [x, y]) = samples[q * N + r].field([field[0][q][r], field[1][q][r]]);
+                    (magnitude[q][r], field[0][q][r], field[1][q][r]) = (size.1, x, y);
                 }
             }
             let (mut strength, mut slope) = (magnitude, magnitude);
@@ -114,17 +101,11 @@ impl Cells {
             );
             for q in 0..N {
                 for r in 0..N {
-                    let [across, lean, outward, area] = samples[q * N + r];
-                    let inverse = Lanes::splat(simd, 1.0) / Lanes(simd, magnitude[q][r]);
-                    let secant = Lanes(simd, strength[q][r]) * inverse * area;
-                    let extra = (Lanes(simd, slope[q][r]) * area - secant) * exact;
-                    let (x, y) = (field[0][q][r] * inverse, field[1][q][r] * inverse);
-                    tensors[q * N + r] = [
-                        (secant * (across * across + lean * lean)).plus(extra * x, x).1,
-                        (secant * (lean * outward)).plus(extra * x, y).1,
-                        (secant * (outward * outward)).plus(extra * y, y).1,
-                    ];
-                    (field[0][q][r], field[1][q][r]) = (field[0][q][r] * secant, field[1][q][r] * secant);
+                    let response =
+                        [Lanes(simd, magnitude[q][r]), Lanes(simd, strength[q][r]), Lanes(simd, slope[q][r])];
+                    let slopes = [field[0][q][r], field[1][q][r]];
+                    [field[0][q][r], field[1][q][r]] =
+                        samples[q * N + r].flux(linearisation, response, slopes, &mut tensors[q * N + r]);
                 }
             }
             shapes.spread(nodes, &field, out);
@@ -147,28 +128,5 @@ impl Cells {
             }
             shapes.spread(nodes, &field, out);
         }
-    }
-}
-
-/// Turns each |B|, given in both slices, into mu0 H in the first and its derivative in the second.
-/// Lanes beyond the `used` ones have no field, and may pass for air.
-#[inline(always)]
-fn respond<S: Simd>(material: &Permeability, used: usize, strengths: &mut [f64], slopes: &mut [f64]) {
-    match material {
-        Permeability::Curve(curve) => {
-            for lane in 0..used.min(S::F64_LANES) {
-                for (strengths, slopes) in
-                    strengths.chunks_exact_mut(S::F64_LANES).zip(slopes.chunks_exact_mut(S::F64_LANES))
-                {
-                    (strengths[lane], slopes[lane]) = curve.response(strengths[lane]);
-                }
-            }
-        }
-        Permeability::Linear(relative) => {
-            let reluctivity = 1.0 / relative;
-            strengths.iter_mut().for_each(|strength| *strength *= reluctivity);
-            slopes.fill(reluctivity);
-        }
-        Permeability::Ideal => unreachable!("ideal iron has no cells"),
     }
 }

@@ -1,8 +1,10 @@
 //! One pitch of a body as grid cells and the outlines of analytical sectors.
 
+use super::cell::Geometry;
 use super::frame::{Frame, Patch};
 use super::nodes::{Edge, Numbering};
 use super::partition::{Block, Partition};
+use super::quadrilateral::Quadrilateral;
 use super::scale::Scale;
 use super::{Cell, Role, Rules, Site, Stencil};
 use crate::layout::{Body, Fill, Part};
@@ -121,7 +123,8 @@ impl Builder<'_> {
         };
         let [from, to] = patch.walls.map(|wall| wall.0[0]);
         let shares = columns.map(|column| (angles[patch.layer][column] - from) / (to - from));
-        Cell { fill: patch.fill, nodes, radii: rows.map(radius), layer_radii, scale, walls: patch.walls, shares }
+        let shape = Quadrilateral { radii: rows.map(radius), layer_radii, scale, walls: patch.walls, shares };
+        Cell { fill: patch.fill, nodes, geometry: Geometry::Polar(shape) }
     }
 
     fn trace(&mut self, edges: &[Edge]) -> Trace {

@@ -1,25 +1,32 @@
-//! The polar difference grid of one pitch: its spacing, its nodes and the energy of its cells.
+//! The cells of one pitch, polar or curved: their spacing, their nodes and their energy.
 //!
-//! Sizes are in the plane of t = ln r and theta, where Laplace's equation keeps its form.
+//! Polar sizes are in the plane of t = ln r and theta, where Laplace's equation keeps its form.
 
+mod basis;
 mod cell;
 mod corners;
+mod curved;
 mod frame;
 mod kernels;
 mod mesh;
 mod nodes;
 mod partition;
+mod quadrilateral;
 mod rules;
+mod sample;
 mod scale;
 mod shapes;
 mod sizes;
 mod spacing;
 mod stencil;
+mod triangle;
 
 pub(crate) use cell::Cell;
-pub(crate) use kernels::{Cells, Linearisation, with_nodes};
+pub(crate) use curved::{Coarseness, Locator, Side, Triangles, Triangulation};
+pub(crate) use kernels::{Cells, with_nodes};
 pub(crate) use mesh::{Mesh, SectorOutline, Trace};
 pub(crate) use nodes::Role;
 pub(crate) use rules::{Rules, Site};
-pub(crate) use shapes::packed;
+pub(crate) use sample::Linearisation;
+pub(crate) use shapes::{CellJacobian, packed};
 pub(crate) use stencil::{MAX_NODES, MAX_ORDER, Square, Stencil, gauss, legendre_slopes};

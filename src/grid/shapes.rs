@@ -12,6 +12,14 @@ pub(crate) fn packed(i: usize, j: usize) -> usize {
     row * (row + 1) / 2 + column
 }
 
+/// The Jacobian of one kind of cell.
+pub(crate) trait CellJacobian<S: Arithmetic> {
+    /// How many vectors the tensors of one cell take.
+    fn cell_length(&self) -> usize;
+    /// Writes the Jacobian for one cell's `tensors` to `matrix`, packed.
+    fn jacobian(&self, simd: S, tensors: &[S::Number], matrix: &mut [S::Vector]);
+}
+
 type Square<S, const N: usize> = [[Lanes<S>; N]; N];
 
 /// Each node's shape, and its slope, at each of the `N` samples of one direction.
@@ -82,12 +90,18 @@ impl<S: Arithmetic, const N: usize> Shapes<S, N> {
             }
         }
     }
+}
 
-    /// Writes the Jacobian for one cell's `tensors` to `matrix`, packed, with the nodes taken column by column.
-    /// The sums run over one direction at a time.
+impl<S: Arithmetic, const N: usize> CellJacobian<S> for Shapes<S, N> {
     #[inline(always)]
-    pub fn jacobian(&self, tensors: &[S::Number], matrix: &mut [S::Vector]) {
-        let &Self { simd, ref values, ref slopes } = self;
+    fn cell_length(&self) -> usize {
+        3 * N * N
+    }
+
+    /// The nodes are taken column by column, and the sums run over one direction at a time.
+    #[inline(always)]
+    fn jacobian(&self, simd: S, tensors: &[S::Number], matrix: &mut [S::Vector]) {
+        let Self { values, slopes, .. } = self;
         let tensors = &vectors::<S>(tensors).as_chunks::<3>().0[..N * N];
         let zero = Lanes::splat(simd, 0.0);
         for j in 0..N {

@@ -1,5 +1,6 @@
 //! One-dimensional difference stencils on Lobatto nodes, over [-1, 1].
 
+use super::basis::Basis;
 use nalgebra::SMatrix;
 use std::f64::consts::PI;
 
@@ -20,6 +21,8 @@ pub(crate) struct Stencil {
     pub samples: Vec<(f64, f64)>,
     /// Entry (m, node) is the share of the Legendre polynomial of degree m in that node's shape.
     pub modes: Square,
+    /// Of a triangle whose sides carry the same nodes.
+    pub basis: Basis,
 }
 
 impl Stencil {
@@ -31,7 +34,7 @@ impl Stencil {
         });
         let modes = vandermonde.try_inverse().expect("the nodes are distinct");
         let samples = if order == 1 { vec![(-1.0, 1.0), (1.0, 1.0)] } else { gauss(order + 1) };
-        Self { order, nodes, samples, modes }
+        Self { order, basis: Basis::new(&nodes, &gauss(order + 1)), nodes, samples, modes }
     }
 
     /// The value and the slope of each node's shape at `x`.

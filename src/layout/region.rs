@@ -1,20 +1,27 @@
 //! Bodies, layers and regions. A body's angles are in its own frame.
 
-use crate::machine::Machine;
-use crate::material::Iron;
+use crate::machine::{BodyKind, Drawing, Fill};
+use crate::shape::Point;
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
-/// A stator or a rotor: one pitch of regions, repeated around the circle.
+/// A stator or a rotor: one pitch, repeated around the circle. It is either polar layers or a drawing.
 ///
-/// From one pitch to the next, magnets reverse and coils move on by one slot.
+/// From one pole to the next, magnets reverse. From one slot to the next, coils move on.
 #[derive(Clone, Debug)]
 pub(crate) struct Body {
+    pub kind: BodyKind,
     pub turns_with_rotor: bool,
     /// How many times the pitch fits into the circle.
     pub pitches: usize,
-    /// From the inside out.
+    /// The slots or poles in one pitch: more than one where a drawn region is repeated less often.
+    pub span: usize,
+    /// From the inside out; none in a drawn body.
     pub layers: Vec<Layer>,
-    /// The angle of a radial line that crosses no wall, where the grid of one pitch starts.
+    pub drawing: Option<Arc<Drawing>>,
+    /// The radii between which it has cells or sectors. A drawn body takes a skin of air from each gap.
+    pub meshed_radii: [f64; 2],
+    /// The angle of the radial line where one pitch starts. It crosses no wall of a layer.
     pub seam: f64,
 }
 
@@ -37,72 +44,75 @@ pub(crate) struct Region {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Wall(pub [f64; 2]);
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Fill {
-    Air,
-    Iron(Part),
-    /// A coil side from this row of the winding's layout.
-    Coil {
-        row: usize,
-    },
-    Magnet(Magnet),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Magnet {
-    /// Negative where the magnet points against `direction`, or inward.
-    pub remanence: f64,
-    pub permeability: f64,
-    /// The angle of a parallel magnetisation; `None` for a radial one.
-    pub direction: Option<f64>,
-}
-
-/// The iron parts, which do not overlap. Tips are the iron beside the opening and the taper.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Part {
-    InnerRotor,
-    Tips,
-    Teeth,
-    StatorYoke,
-    OuterRotor,
-}
-
-impl Part {
-    /// What the part is made of, in a machine that has it.
-    pub fn iron(self, machine: &Machine) -> &Iron {
-        match (self, &machine.inner_rotor, &machine.outer_rotor) {
-            (Self::InnerRotor, Some(rotor), _) | (Self::OuterRotor, _, Some(rotor)) => &rotor.iron,
-            _ => &machine.stator.iron,
-        }
-    }
-
-    /// The name in flags and JSON keys.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::InnerRotor => "inner_rotor",
-            Self::Tips => "tips",
-            Self::Teeth => "teeth",
-            Self::StatorYoke => "stator_yoke",
-            Self::OuterRotor => "outer_rotor",
-        }
-    }
-}
-
 impl Body {
+    pub(super) fn polar(kind: BodyKind, pitches: usize, layers: Vec<Layer>, seam: f64) -> Self {
+        let meshed_radii = [layers[0].radii[0], layers[layers.len() - 1].radii[1]];
+        Self {
+            kind,
+            turns_with_rotor: kind != BodyKind::Stator,
+            pitches,
+            span: 1,
+            layers,
+            drawing: None,
+            meshed_radii,
+            seam,
+        }
+    }
+
+    /// `count` is that of its slots or poles.
+    pub(super) fn drawn(kind: BodyKind, count: usize, drawing: &Arc<Drawing>) -> Self {
+        Self {
+            kind,
+            turns_with_rotor: kind != BodyKind::Stator,
+            pitches: drawing.periods,
+            span: count / drawing.periods,
+            layers: Vec::new(),
+            drawing: Some(drawing.clone()),
+            meshed_radii: [drawing.wedge.inner, drawing.wedge.outer],
+            seam: drawing.wedge.start,
+        }
+    }
+
     pub fn pitch(&self) -> f64 {
         TAU / self.pitches as f64
     }
 
     pub fn radii(&self) -> [f64; 2] {
-        [self.layers[0].radii[0], self.layers[self.layers.len() - 1].radii[1]]
+        self.drawing.as_ref().map_or(self.meshed_radii, |drawing| [drawing.wedge.inner, drawing.wedge.outer])
     }
 
-    pub fn regions(&self) -> impl Iterator<Item = &Region> {
-        self.layers.iter().flat_map(|layer| &layer.regions)
+    /// What one pitch holds, with repeats.
+    pub fn fills(&self) -> impl Iterator<Item = Fill> {
+        let drawn = self.drawing.iter().flat_map(|drawing| drawing.period.faces()).map(|(_, &fill)| fill);
+        self.layers.iter().flat_map(|layer| &layer.regions).map(|region| region.fill).chain(drawn)
+    }
+
+    /// A fill of the first pitch, as it is in the pitch with this index. A coil's slot is then the machine's.
+    pub fn fill_in(&self, fill: Fill, index: i64) -> Fill {
+        let steps = index * self.span as i64;
+        match fill {
+            Fill::Magnet(magnet) => Fill::Magnet(magnet.moved(index as f64 * self.pitch(), steps)),
+            Fill::Coil { row, slot } => {
+                Fill::Coil { row, slot: (slot as i64 + steps).rem_euclid((self.pitches * self.span) as i64) as usize }
+            }
+            other => other,
+        }
     }
 
     /// `None` outside the body.
     pub fn fill_at(&self, radius: f64, angle: f64) -> Option<Fill> {
+        if let Some(drawing) = &self.drawing {
+            // A point on an edge belongs to no face, so it is asked for a hair inside the pitch and beside that.
+            const HAIR: f64 = 1e-9;
+            let ([inner, outer], pitches) = (self.radii(), (angle - self.seam) / self.pitch());
+            (inner * (1.0 - 1e-13)..=outer * (1.0 + 1e-13)).contains(&radius).then_some(())?;
+            let radius = (radius * (1.0 + HAIR)).clamp(inner + HAIR * outer, outer * (1.0 - HAIR));
+            let angle = self.seam + (pitches - pitches.floor() + HAIR).min(1.0 - HAIR) * self.pitch();
+            return drawing
+                .period
+                .at(Point::from_polar(radius, angle))
+                .map(|&fill| self.fill_in(fill, pitches.floor() as i64));
+        }
         let holds =
             |layer: &&Layer| layer.radii[0] * (1.0 - 1e-13) <= radius && radius <= layer.radii[1] * (1.0 + 1e-13);
         let (layer, pitch) = (self.layers.iter().find(holds)?, (angle / self.pitch()).round() as i64);
@@ -117,11 +127,7 @@ impl Body {
         layer.regions.iter().enumerate().map(move |(i, region)| {
             let next = layer.regions.get(i + 1).map_or(layer.regions[0].wall.turned(pitch), |next| next.wall);
             let fill = match region.fill {
-                Fill::Magnet(magnet) => Fill::Magnet(Magnet {
-                    remanence: if index % 2 == 0 { magnet.remanence } else { -magnet.remanence },
-                    direction: magnet.direction.map(|direction| direction + turn),
-                    ..magnet
-                }),
+                Fill::Magnet(magnet) => Fill::Magnet(magnet.moved(turn, index)),
                 other => other,
             };
             ([region.wall.turned(turn), next.turned(turn)], fill)
@@ -166,19 +172,5 @@ impl Wall {
         let lean = |r: f64| (offset / r).clamp(-1.0, 1.0).asin();
         let along = (radius * radius - offset * offset).max(f64::MIN_POSITIVE).sqrt();
         (self.0[0] + lean(radii[0]) - lean(radius), offset / (radius * along))
-    }
-}
-
-impl Fill {
-    pub fn part(self) -> Option<Part> {
-        if let Self::Iron(part) = self { Some(part) } else { None }
-    }
-}
-
-impl Magnet {
-    /// The radial and tangential remanence at an angle.
-    pub fn remanence_at(self, angle: f64) -> [f64; 2] {
-        let (sin, cos) = self.direction.map_or((0.0, 1.0), |direction| (direction - angle).sin_cos());
-        [self.remanence * cos, self.remanence * sin]
     }
 }

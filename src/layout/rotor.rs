@@ -1,18 +1,24 @@
 //! A rotor with surface or inset magnets, one pole pitch of it.
 
 use super::{Body, Fill, Layer, Magnet, Part, Region, Wall};
-use crate::machine::{Magnetisation, Magnets, Mounting, Rotor};
+use crate::machine::{BodyKind, Form, MagnetMaterial, Magnetisation, Magnets, Mounting, Rotor};
 use std::f64::consts::TAU;
 
 /// A space narrower than this share of a pole pitch is rounding in the file, and is closed.
 const NEGLIGIBLE: f64 = 1e-6;
 
-pub(super) fn body(rotor: &Rotor, poles: usize, part: Part) -> Body {
-    let Rotor { inner_radius, outer_radius, ref magnets, .. } = *rotor;
+pub(super) fn body(rotor: &Rotor, poles: usize, kind: BodyKind) -> Body {
+    let Rotor { inner_radius, outer_radius, .. } = *rotor;
+    let magnets = match &rotor.form {
+        Form::Polar(magnets) => magnets,
+        Form::Drawn(drawing) => return Body::drawn(kind, poles, drawing),
+    };
+    let material = rotor.material.as_ref().expect("a polar rotor has magnets");
+    let part = if kind == BodyKind::InnerRotor { Part::InnerRotor } else { Part::OuterRotor };
     let yoke = vec![Region { wall: Wall::radial(0.0), fill: Fill::Iron(part) }];
     let ring = match magnets.magnetisation {
-        Magnetisation::Halbach => halbach(magnets, poles, part),
-        _ => pole(magnets, poles, part),
+        Magnetisation::Halbach => halbach(magnets, material, poles, part),
+        _ => pole(magnets, material, poles, part),
     };
     let (between, rows) = match part {
         Part::InnerRotor => (outer_radius - magnets.thickness, [yoke, ring]),
@@ -20,25 +26,24 @@ pub(super) fn body(rotor: &Rotor, poles: usize, part: Part) -> Body {
     };
     let radii = [[inner_radius, between], [between, outer_radius]];
     let layers = radii.into_iter().zip(rows).map(|(radii, regions)| Layer { radii, regions }).collect();
-    Body { turns_with_rotor: true, pitches: poles, layers, seam: 0.0 }
+    Body::polar(kind, poles, layers, 0.0)
 }
 
-fn piece(magnets: &Magnets, direction: Option<f64>) -> Fill {
-    let material = &magnets.material;
+fn piece(material: &MagnetMaterial, direction: Option<f64>) -> Fill {
     Fill::Magnet(Magnet { remanence: material.remanence, permeability: material.permeability, direction })
 }
 
-fn halbach(magnets: &Magnets, poles: usize, part: Part) -> Vec<Region> {
+fn halbach(magnets: &Magnets, material: &MagnetMaterial, poles: usize, part: Part) -> Vec<Region> {
     let width = TAU / (poles * magnets.segments) as f64;
     let pole_pairs = (poles / 2) as f64;
     let rate = if part == Part::InnerRotor { 1.0 - pole_pairs } else { 1.0 + pole_pairs };
     let centres = (0..magnets.segments).map(|i| i as f64 * width);
     centres
-        .map(|centre| Region { wall: Wall::radial(centre - width / 2.0), fill: piece(magnets, Some(rate * centre)) })
+        .map(|centre| Region { wall: Wall::radial(centre - width / 2.0), fill: piece(material, Some(rate * centre)) })
         .collect()
 }
 
-fn pole(magnets: &Magnets, poles: usize, part: Part) -> Vec<Region> {
+fn pole(magnets: &Magnets, material: &MagnetMaterial, poles: usize, part: Part) -> Vec<Region> {
     let pitch = TAU / poles as f64;
     let counts = |angle: f64| angle > NEGLIGIBLE * pitch;
     let recess = if counts(pitch - magnets.recess_angle) { magnets.recess_angle } else { pitch };
@@ -57,7 +62,7 @@ fn pole(magnets: &Magnets, poles: usize, part: Part) -> Vec<Region> {
     for i in 0..magnets.segments {
         let start = -span / 2.0 + i as f64 * (width + gap);
         let parallel = magnets.magnetisation == Magnetisation::Parallel;
-        add(start, width, piece(magnets, parallel.then_some(start + width / 2.0)));
+        add(start, width, piece(material, parallel.then_some(start + width / 2.0)));
         if i + 1 < magnets.segments {
             add(start + width, gap, filler);
         }

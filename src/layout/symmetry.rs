@@ -14,10 +14,11 @@ pub(crate) struct Symmetry {
 impl Symmetry {
     pub const NONE: Self = Self { copies: 1, antiperiodic: false };
 
-    /// Found from the slots, the poles and the winding, so that it holds for any currents.
+    /// Found from the bodies' periods and the winding, so that it holds for any currents.
     pub fn of(machine: &Machine) -> Self {
         let (slots, poles) = (machine.stator.slots, machine.poles);
-        let most = gcd(slots, poles);
+        let drawings = machine.rotors().map(|(_, rotor)| rotor.form.drawing()).chain([machine.stator.form.drawing()]);
+        let most = drawings.flatten().map(|drawing| drawing.periods).fold(gcd(slots, poles), gcd);
         let candidates = (2..=most).rev().filter(|copies| most.is_multiple_of(*copies));
         let repeats = |symmetry: &Self| {
             let flip = if symmetry.antiperiodic { -1 } else { 1 };

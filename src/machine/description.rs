@@ -1,9 +1,12 @@
 //! A checked machine, in metres, radians, tesla and amperes.
 
+use super::drawing::Drawing;
 use super::file::Origin;
+use super::fill::{BodyKind, NamedPart, Part};
 use super::{Circuit, Skew, Winding};
 use crate::material::Iron;
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 /// A machine whose description has been checked: its parts fit, and it can be solved.
 #[derive(Clone, Debug)]
@@ -15,6 +18,7 @@ pub struct Machine {
     pub(crate) stator: Stator,
     pub(crate) inner_rotor: Option<Rotor>,
     pub(crate) outer_rotor: Option<Rotor>,
+    pub(crate) named_parts: Vec<NamedPart>,
     pub(crate) winding: Winding,
     pub(crate) operating_point: OperatingPoint,
     pub(crate) skew: Option<Skew>,
@@ -31,13 +35,30 @@ pub(crate) enum Surroundings {
     FluxTight,
 }
 
+/// How a body is described: by dimensions that give polar layers, or by outlines.
+#[derive(Clone, Debug)]
+pub(crate) enum Form<T> {
+    Polar(T),
+    Drawn(Arc<Drawing>),
+}
+
+impl<T> Form<T> {
+    pub fn polar(&self) -> Option<&T> {
+        if let Self::Polar(dimensions) = self { Some(dimensions) } else { None }
+    }
+
+    pub fn drawing(&self) -> Option<&Arc<Drawing>> {
+        if let Self::Drawn(drawing) = self { Some(drawing) } else { None }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Stator {
     pub slots: usize,
     pub inner_radius: f64,
     pub outer_radius: f64,
     pub iron: Iron,
-    pub slot: Slot,
+    pub form: Form<Slot>,
 }
 
 /// From the gap: opening, taper, wound part. Between two rotors, from the inner gap.
@@ -47,6 +68,25 @@ pub(crate) struct Slot {
     /// Of the wound part; `None` between two rotors, where the slot goes right through.
     pub depth: Option<f64>,
     pub walls: Walls,
+    /// Of the bore, the end of the opening, the top of the wound part and its bottom.
+    pub radii: [f64; 4],
+}
+
+impl Slot {
+    /// The area of the wound part between two radii, in a stator of so many slots.
+    pub fn area_between(&self, first: f64, second: f64, slots: usize) -> f64 {
+        // The integral of 2 r asin(d / r).
+        let strip = |width: f64, r: f64| {
+            let d = width / 2.0;
+            r * r * (d / r).asin() + d * (r * r - d * d).sqrt()
+        };
+        let below = |r: f64| match self.walls {
+            Walls::Radial { angle } => angle * r * r / 2.0,
+            Walls::Parallel { width } => strip(width, r),
+            Walls::ParallelTeeth { tooth_width } => TAU / slots as f64 * r * r / 2.0 - strip(tooth_width, r),
+        };
+        (below(second) - below(first)).abs()
+    }
 }
 
 /// Either depth may be zero.
@@ -82,7 +122,9 @@ pub(crate) struct Rotor {
     pub inner_radius: f64,
     pub outer_radius: f64,
     pub iron: Iron,
-    pub magnets: Magnets,
+    /// `None` in a rotor without magnets. A drawn magnet may have a remanence and a permeability of its own.
+    pub material: Option<MagnetMaterial>,
+    pub form: Form<Magnets>,
 }
 
 #[derive(Clone, Debug)]
@@ -96,7 +138,6 @@ pub(crate) struct Magnets {
     pub segments: usize,
     pub segment_gap: f64,
     pub magnetisation: Magnetisation,
-    pub material: MagnetMaterial,
 }
 
 #[derive(Clone, Debug)]
@@ -105,6 +146,8 @@ pub(crate) struct MagnetMaterial {
     pub grade: Option<String>,
     /// At the magnets' temperature.
     pub remanence: f64,
+    /// What the temperature has left of the remanence that the file states.
+    pub warming_factor: f64,
     pub permeability: f64,
     /// In degrees Celsius.
     pub temperature: f64,
@@ -202,40 +245,60 @@ impl Machine {
         copper.wire.map(|wire| wires_in_slot * wire.area() / self.wound_area()).or(copper.fill_factor)
     }
 
-    /// The radii of the bore, the end of the opening, the top of the wound part and its bottom.
-    pub(crate) fn slot_radii(&self) -> [f64; 4] {
-        let Stator { inner_radius, outer_radius, slot, .. } = &self.stator;
-        let (bore, outward) = if self.inner_rotor.is_some() { (*inner_radius, 1.0) } else { (*outer_radius, -1.0) };
-        let (opening, taper) = slot.opening.map_or((0.0, 0.0), |o| (o.depth, o.taper_depth));
-        let top = bore + outward * (opening + taper);
-        [bore, bore + outward * opening, top, slot.depth.map_or(*outer_radius, |depth| top + outward * depth)]
+    pub(crate) fn rotors(&self) -> impl Iterator<Item = (BodyKind, &Rotor)> {
+        let sides = [(BodyKind::InnerRotor, &self.inner_rotor), (BodyKind::OuterRotor, &self.outer_rotor)];
+        sides.into_iter().filter_map(|(kind, rotor)| Some((kind, rotor.as_ref()?)))
     }
 
-    /// The area of one slot's wound part between two radii.
-    pub(crate) fn wound_area_between(&self, first: f64, second: f64) -> f64 {
-        // The integral of 2 r asin(d / r).
-        let strip = |width: f64, r: f64| {
-            let d = width / 2.0;
-            r * r * (d / r).asin() + d * (r * r - d * d).sqrt()
-        };
-        let below = |r: f64| match self.stator.slot.walls {
-            Walls::Radial { angle } => angle * r * r / 2.0,
-            Walls::Parallel { width } => strip(width, r),
-            Walls::ParallelTeeth { tooth_width } => {
-                TAU / self.stator.slots as f64 * r * r / 2.0 - strip(tooth_width, r)
-            }
-        };
-        (below(second) - below(first)).abs()
+    pub(crate) fn has_magnets(&self) -> bool {
+        self.rotors().any(|(_, rotor)| rotor.material.is_some())
     }
 
-    /// The area of one slot's wound part.
+    /// The area of one slot's wound part: the mean, where slots differ.
     pub(crate) fn wound_area(&self) -> f64 {
-        let [.., top, bottom] = self.slot_radii();
-        self.wound_area_between(top, bottom)
+        match &self.stator.form {
+            Form::Polar(slot @ Slot { radii: [.., top, bottom], .. }) => {
+                slot.area_between(*top, *bottom, self.stator.slots)
+            }
+            Form::Drawn(drawing) => {
+                let (span, rows) = (self.stator.slots / drawing.periods, 0..self.winding.layout.len());
+                let areas = rows.flat_map(|row| (0..span).map(move |slot| drawing.coil_area(row, slot, span)));
+                areas.sum::<f64>() / span as f64
+            }
+        }
     }
 
     /// The phase current that gives 1 A/m2 over the whole wound area.
     pub(crate) fn current_per_density(&self) -> f64 {
         self.wound_area() / self.winding.layout.len() as f64 / self.winding.turns_per_path()
+    }
+}
+
+impl Part {
+    /// The body that it belongs to.
+    pub fn body(self, machine: &Machine) -> BodyKind {
+        match self {
+            Self::InnerRotor => BodyKind::InnerRotor,
+            Self::Tips | Self::Teeth | Self::StatorYoke => BodyKind::Stator,
+            Self::OuterRotor => BodyKind::OuterRotor,
+            Self::Named(index) => machine.named_parts[index].body,
+        }
+    }
+
+    /// What the part is made of, in a machine that has it.
+    pub fn iron(self, machine: &Machine) -> &Iron {
+        match (self, &machine.inner_rotor, &machine.outer_rotor) {
+            (Self::Named(index), ..) => &machine.named_parts[index].iron,
+            (Self::InnerRotor, Some(rotor), _) | (Self::OuterRotor, _, Some(rotor)) => &rotor.iron,
+            _ => &machine.stator.iron,
+        }
+    }
+
+    /// The name in flags and JSON keys.
+    pub fn name(self, machine: &Machine) -> &str {
+        match self {
+            Self::Named(index) => &machine.named_parts[index].name,
+            _ => Self::USUAL.iter().find(|(part, _)| *part == self).map_or("", |(_, name)| name),
+        }
     }
 }

@@ -2,8 +2,10 @@
 
 mod circuit;
 mod description;
+mod drawing;
 mod drive;
 mod file;
+mod fill;
 mod operation;
 mod skew;
 mod star;
@@ -11,15 +13,19 @@ mod template;
 mod winding;
 
 pub(crate) use circuit::Circuit;
+pub(crate) use description::Form;
 pub use description::Machine;
 pub(crate) use description::{
     Allowances, MagnetMaterial, Magnetisation, Magnets, Mounting, Opening, OperatingPoint, Rotor, Slot, Stator,
     Surroundings, Walls,
 };
+#[allow(unused_imports)]
+pub(crate) use drawing::{Drawing, DrawnRegion, Mirror};
 pub use drive::{Drive, Excitation};
 pub(crate) use file::{
     MachineFile, Origin, angle_in_radians, are_alternatives, brief, parse_number, quoted, schema, unit_of,
 };
+pub(crate) use fill::{BodyKind, Fill, Magnet, NamedPart, Part};
 pub(crate) use operation::{Operation, RPM};
 pub(crate) use skew::Skew;
 pub(crate) use star::Combination;

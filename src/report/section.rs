@@ -94,7 +94,7 @@ impl<'a> View<'a> {
             match fill {
                 Fill::Iron(_) => {}
                 Fill::Air => picture.polygon(outline, WHITE),
-                Fill::Coil { row } => {
+                Fill::Coil { row, .. } => {
                     let side = self.layout.winding.layout[row][pitch];
                     picture.polygon(outline, side_colour(side));
                     if room >= 11.0 {

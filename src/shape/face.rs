@@ -1,6 +1,6 @@
 //! A connected area: an outline less its holes.
 
-use super::{Curve, Outline, Point};
+use super::{Curve, Outline, Point, cross};
 
 /// The area lies to the left of all its curves.
 #[derive(Clone, Debug)]
@@ -42,6 +42,29 @@ impl Face {
 
     pub fn area(&self) -> f64 {
         self.curves().map(Curve::swept_area).sum()
+    }
+
+    pub fn centroid(&self) -> Point {
+        // The sum over triangles to the first point, with arcs in short chords.
+        let origin = self.outline.0[0].from;
+        let (mut moment, mut area) = (Point::ZERO, 0.0);
+        for part in self.curves().flat_map(|curve| curve.parts(0.02)) {
+            let (from, to) = (part.from - origin, part.to - origin);
+            moment += (from + to) / 3.0 * cross(from, to);
+            area += cross(from, to);
+        }
+        if area > 0.0 { origin + moment / area } else { self.inside }
+    }
+
+    /// The points at which its boundary changes direction or curvature.
+    pub fn corners(&self) -> impl Iterator<Item = Point> {
+        let loops = std::iter::once(&self.outline).chain(&self.holes);
+        let joints = loops.flat_map(|outline| outline.0.iter().zip(outline.0.iter().cycle().skip(1)));
+        let is_corner = |(before, after): &(&Curve, &Curve)| {
+            let change = (before.curvature() - after.curvature()) * before.length().min(after.length());
+            (before.tangent(1.0) - after.tangent(0.0)).norm() > 0.01 || change.abs() > 0.01
+        };
+        joints.filter(is_corner).map(|(before, _)| before.to)
     }
 
     pub fn contains(&self, point: Point) -> bool {

@@ -56,6 +56,11 @@ impl<T> Painting<T> {
         self.map.faces.iter().zip(&self.paints).filter_map(|(face, paint)| Some((face, paint.as_ref()?)))
     }
 
+    /// The paint at a point.
+    pub fn at(&self, point: Point) -> Option<&T> {
+        self.faces().find(|(face, _)| face.contains(point)).map(|(_, paint)| paint)
+    }
+
     /// The paint on one side of an edge.
     pub fn paint(&self, face: Option<usize>) -> Option<&T> {
         self.paints[face?].as_ref()

@@ -1,7 +1,7 @@
 //! Where the entries of a pitch's cells and sectors go in its factor's storage.
 
 use super::plan::Plan;
-use crate::grid::{Cell, Role, packed};
+use crate::grid::{Cell, Role, Stencil, packed};
 use crate::lanes::{Arithmetic, Lanes};
 use crate::subdomain::Sector;
 
@@ -25,12 +25,11 @@ struct Sum {
 }
 
 impl Transfers {
-    /// For a cell with `side` nodes each way.
-    pub fn new(plan: &Plan, roles: &[Role], cell: &Cell, side: usize) -> Self {
-        let by_column: Vec<usize> = (0..side * side).map(|node| node % side * side + node / side).collect();
+    pub fn new(plan: &Plan, roles: &[Role], cell: &Cell, stencil: &Stencil) -> Self {
+        let jacobian_rows = cell.jacobian_rows(stencil);
         let mut transfers = Self::default();
         place(plan, roles, &cell.nodes, |target, rows, columns| {
-            let (target, source) = (target as u32, |i: usize, j: usize| packed(by_column[i], by_column[j]));
+            let (target, source) = (target as u32, |i: usize, j: usize| packed(jacobian_rows[i], jacobian_rows[j]));
             if let (&[(i, 1.0)], &[(j, 1.0)]) = (rows, columns) {
                 return transfers.plain.push([source(i, j) as u32, target]);
             }

@@ -3,9 +3,9 @@
 //! In single precision a vector may have twice the lanes, and a bundle then holds two batches.
 
 use super::Pitch;
-use super::pitch::Tie;
+use super::pitch::{Kernels, Tie};
 use crate::context::Context;
-use crate::grid::{MAX_NODES, packed, with_nodes};
+use crate::grid::{CellJacobian, MAX_NODES, packed, with_nodes};
 use crate::lanes::{self, Arithmetic, Buffer, Lanes, Number, narrow, vectorised, vectors_mut, widen};
 use crate::subdomain::Slot;
 use crate::timings::Stage;
@@ -73,13 +73,15 @@ impl<'m, T: Number> Bundle<'m, T> {
     pub fn factorise(&mut self, tensors: &[Buffer], scratch: &mut Scratch<T>, context: &Context) {
         let (pitch, tensors, storage) = (self.pitch, &tensors[self.batches.clone()], &mut self.storage);
         let timer = context.time(Stage::Jacobian);
-        with_nodes!(pitch.order, |N| vectorised!(|simd| assemble::<_, _, N>(
-            (simd, T::on(simd)),
-            pitch,
-            tensors,
-            storage,
-            scratch
-        )));
+        match &pitch.kernels {
+            Kernels::Polar(cells) => with_nodes!(pitch.order, |N| vectorised!(|simd| {
+                let shapes = cells.shapes::<_, N>(T::on(simd));
+                assemble((simd, T::on(simd)), pitch, &shapes, tensors, storage, scratch)
+            })),
+            Kernels::Curved(triangles) => {
+                vectorised!(|simd| assemble((simd, T::on(simd)), pitch, triangles, tensors, storage, scratch))
+            }
+        }
         drop(timer);
         let _timer = context.time(Stage::Elimination);
         vectorised!(|simd| pitch.plan.factorise(T::on(simd), storage));
@@ -159,9 +161,10 @@ fn is_near([xx, xy, yy]: [f64; 3], new: [f64; 3]) -> bool {
 }
 
 #[inline(always)]
-fn assemble<S: Simd, A: Arithmetic, const N: usize>(
+fn assemble<S: Simd, A: Arithmetic>(
     sets: (S, A),
     pitch: &Pitch,
+    kernel: &impl CellJacobian<A>,
     tensors: &[Buffer],
     storage: &mut [A::Number],
     Scratch([rounded, matrix]): &mut Scratch<A::Number>,
@@ -170,13 +173,13 @@ fn assemble<S: Simd, A: Arithmetic, const N: usize>(
     for (entry, &value) in storage.iter_mut().zip(&pitch.constant) {
         *entry = Lanes::splat(simd, value).1;
     }
-    let (length, shapes) = (3 * N * N * S::F64_LANES, pitch.kernels.shapes::<A, N>(simd));
+    let length = kernel.cell_length() * S::F64_LANES;
     for (cell, transfers) in pitch.assembly.iter().enumerate() {
         // Lanes without a batch repeat the first, so that their matrix is definite too.
         for share in 0..A::LANES / S::F64_LANES {
             narrow(sets, 1.0, &tensors[share % tensors.len()][cell * length..][..length], share, rounded);
         }
-        shapes.jacobian(rounded, matrix);
+        kernel.jacobian(simd, rounded, matrix);
         transfers.add(simd, matrix, storage);
     }
 }

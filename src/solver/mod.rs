@@ -5,14 +5,17 @@
 //! loads or residuals, such nodes hold partial sums. The plain dot product of the two kinds is then
 //! the true one, and only a linear solve has to reconcile them.
 
+mod adaptation;
 mod assembly;
 mod bundle;
 mod cholesky;
 mod coil;
 mod elimination;
+mod estimate;
 mod factor;
 mod interface;
 mod line_search;
+mod loads;
 mod model;
 mod newton;
 mod numbers;

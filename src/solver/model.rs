@@ -1,31 +1,52 @@
 //! A machine made discrete: everything that is the same at every position and current.
 
+use super::coil::Coil;
 use super::interface::Interface;
 use super::{Pitch, Settings};
 use crate::context::Context;
 use crate::error::{Error, Place, Result};
-use crate::grid::{Mesh, Role, Site, Stencil};
+use crate::grid::{Mesh, Role, Site, Stencil, Triangulation};
 use crate::lanes::Buffer;
-use crate::layout::{Layout, Part, Symmetry};
+use crate::layout::{Fill, Layout, Part, Symmetry};
 use crate::machine::{Machine, Surroundings};
 use crate::material::{MU0, Permeability};
 use crate::subdomain::{Coupling, Spectrum};
 use crate::timings::Stage;
 use std::f64::consts::TAU;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 const MOST_UNKNOWNS: usize = 3_000_000;
 const MOST_GAP_ENTRIES: f64 = 5e7;
 /// The series of a gap runs until order x thickness is this: a harmonic then fades by 1e-7 across it.
 const SERIES_DEPTH: f64 = 16.0;
 
+/// All that decides a model.
+#[derive(Clone, Debug)]
+pub(super) struct Blueprint {
+    pub machine: Machine,
+    pub layout: Layout,
+    pub settings: Settings,
+    /// For each body that is drawn.
+    pub meshes: Vec<Option<Arc<Triangulation>>>,
+}
+
+impl Blueprint {
+    /// Of the body with this index.
+    pub fn site(&self, index: usize) -> Site {
+        let thickness = |gap: usize| self.layout.gaps().nth(gap).map(|[inner, outer]| (outer / inner).ln());
+        let gaps = [index.checked_sub(1), Some(index)].map(|gap| thickness(gap?));
+        let is_tight = self.layout.surroundings == Surroundings::FluxTight;
+        let closed =
+            [0, 1].map(|side| gaps[side].is_none() && (is_tight || self.layout.bodies[index].radii()[side] == 0.0));
+        Site { gaps, closed, pole_pitch: TAU / self.machine.poles as f64 }
+    }
+}
+
 /// The grid, the subdomains and the loads of a machine. Threads share one model, each with its own
 /// [`Solver`](crate::Solver).
 #[derive(Debug)]
 pub struct Model {
-    machine: Machine,
-    layout: Layout,
-    settings: Settings,
+    blueprint: Blueprint,
     /// Of the study that the model serves.
     pub(crate) context: Context,
     pub(crate) symmetry: Symmetry,
@@ -41,7 +62,10 @@ pub struct Model {
 
 #[derive(Debug)]
 pub(crate) struct Gap {
+    /// Of its analytical ring.
     pub radii: [f64; 2],
+    /// The mean radius of the whole gap, with any skins.
+    pub middle: f64,
     /// In ln r.
     pub thickness: f64,
     /// 1 where the rotor is inside the gap, -1 where it is outside.
@@ -51,74 +75,65 @@ pub(crate) struct Gap {
 }
 
 impl Model {
-    /// Builds the model, which takes longer than a position of a rotation: keep it for all solves.
-    ///
-    /// # Errors
-    /// If a setting is out of range, or the problem would be larger than the stated limits.
-    pub fn new(machine: &Machine, settings: impl Into<Settings>) -> Result<Self> {
-        Self::in_context(machine, settings, &Context::default())
-    }
-
-    /// Like [`Model::new`]. All solves of this model report to `context`, and end when it is cancelled.
-    pub fn in_context(machine: &Machine, settings: impl Into<Settings>, context: &Context) -> Result<Self> {
-        context.check_cancelled()?;
-        machine.note_inputs(context);
-        Self::with_layout(machine, Layout::new(machine), settings.into(), context)
-    }
-
     /// The same machine on the same grid, with other materials in its iron parts.
     pub(crate) fn with_irons(&self, change: impl Fn(Part, &Permeability) -> Permeability) -> Result<Self> {
-        let irons = self.layout.irons.iter().map(|(part, iron)| (*part, change(*part, iron))).collect();
-        Self::with_layout(&self.machine, Layout { irons, ..self.layout.clone() }, self.settings, &self.context)
+        let mut blueprint = self.blueprint.clone();
+        blueprint.layout.irons.iter_mut().for_each(|(part, iron)| *iron = change(*part, iron));
+        Self::of(blueprint, &self.context)
     }
 
-    fn with_layout(machine: &Machine, layout: Layout, settings: Settings, context: &Context) -> Result<Self> {
+    pub(super) fn of(blueprint: Blueprint, context: &Context) -> Result<Self> {
+        let Blueprint { ref machine, ref layout, settings, .. } = blueprint;
         let _timer = context.time(Stage::Model);
         let rules = settings.rules()?;
         let symmetry = if settings.symmetry { layout.symmetry } else { Symmetry::NONE };
         let stencil = Stencil::new(rules.order);
-        let thicknesses: Vec<f64> = layout.gaps().map(|[inner, outer]| (outer / inner).ln()).collect();
         let mut meshes = Vec::new();
         for (index, body) in layout.bodies.iter().enumerate() {
-            let gaps = [index.checked_sub(1), Some(index)].map(|gap| thicknesses.get(gap?).copied());
-            let closed = [0, 1].map(|side| {
-                gaps[side].is_none() && (layout.surroundings == Surroundings::FluxTight || body.radii()[side] == 0.0)
-            });
-            let site = Site { gaps, closed, pole_pitch: TAU / machine.poles as f64 };
+            let site = blueprint.site(index);
             let ideal = |part| matches!(layout.iron(part), Permeability::Ideal);
-            let mesh = Mesh::new(body, &site, &rules.at(&site), &stencil, ideal).ok_or_else(|| too_large(machine))?;
+            let mesh = match &blueprint.meshes[index] {
+                Some(triangulation) => triangulation.mesh(&site, &stencil),
+                None => Mesh::new(body, &site, &rules.at(&site), &stencil, ideal).ok_or_else(|| too_large(machine))?,
+            };
             meshes.push((mesh, body.pitches / symmetry.copies));
         }
         if meshes.iter().map(|(mesh, modelled)| mesh.roles.len() * modelled).sum::<usize>() > MOST_UNKNOWNS {
             return Err(too_large(machine));
         }
         let mut pitches: Vec<Pitch> = Vec::new();
-        for (mesh, modelled) in meshes {
-            pitches.push(Pitch::new(mesh, &layout, &stencil, modelled, pitches.last().map_or(0, Pitch::next_offset)));
+        for ((mesh, modelled), body) in meshes.into_iter().zip(&layout.bodies) {
+            pitches.push(Pitch::new(
+                mesh,
+                body,
+                layout,
+                &stencil,
+                modelled,
+                pitches.last().map_or(0, Pitch::next_offset),
+            ));
         }
-        let gap = |(index, radii): (usize, [f64; 2])| {
+        let gap = |(index, (radii, [inner, outer])): (usize, ([f64; 2], [f64; 2]))| {
             let face = |side: usize| pitches[index + side].faces[1 - side].as_ref().expect("a gap has two faces");
             let faces = [0, 1].map(|side| (face(side), layout.bodies[index + side].pitches));
-            let thickness = thicknesses[index];
+            let thickness = (radii[1] / radii[0]).ln();
             // However wide the gap, the series reaches well past the poles' own harmonic.
             let highest = SERIES_DEPTH * settings.density.clamp(1.0, 2.0) / thickness + machine.poles as f64;
             Gap {
                 radii,
+                middle: (inner + outer) / 2.0,
                 thickness,
                 turn: if layout.bodies[index].turns_with_rotor { 1.0 } else { -1.0 },
                 spectra: faces.map(|(face, count)| Spectrum::new(&stencil, face, count, symmetry, highest)),
                 coupling: Coupling::new(thickness, &stencil, faces, symmetry),
             }
         };
-        let gaps: Vec<Gap> = layout.gaps().enumerate().map(gap).collect();
+        let gaps: Vec<Gap> = layout.rings().zip(layout.gaps()).enumerate().map(gap).collect();
         if gaps.iter().any(|gap| gap.coupling.size() > MOST_GAP_ENTRIES) {
             return Err(too_large(machine));
         }
-        let interface = Interface::new(&layout, symmetry, &stencil, &pitches);
+        let interface = Interface::new(layout, symmetry, &stencil, &pitches);
         Ok(Self {
-            machine: machine.clone(),
-            layout,
-            settings,
+            blueprint,
             context: context.clone(),
             symmetry,
             stencil,
@@ -132,7 +147,7 @@ impl Model {
 
     /// The machine that is modelled.
     pub fn machine(&self) -> &Machine {
-        &self.machine
+        &self.blueprint.machine
     }
 
     /// The number of unknown potentials.
@@ -147,11 +162,15 @@ impl Model {
     }
 
     pub(crate) fn layout(&self) -> &Layout {
-        &self.layout
+        &self.blueprint.layout
     }
 
     pub(crate) fn settings(&self) -> Settings {
-        self.settings
+        self.blueprint.settings
+    }
+
+    pub(super) fn meshes(&self) -> &[Option<Arc<Triangulation>>] {
+        &self.blueprint.meshes
     }
 
     /// Whether any iron has a B-H curve.
@@ -164,11 +183,22 @@ impl Model {
         Buffer::zeros(self.interface.length)
     }
 
-    /// mu0 times the current that a phase current of one ampere puts into a row of a modelled slot,
+    /// mu0 times the current that a phase current of one ampere puts into a coil side of a modelled pitch,
     /// and that phase.
-    pub(crate) fn coil_side(&self, row: usize, slot: usize) -> (f64, usize) {
-        let side = self.layout.winding.layout[row][slot];
-        (MU0 * self.layout.winding.turns_per_path() * f64::from(side.sign), side.phase)
+    fn coil_side(&self, pitch: &Pitch, index: usize, coil: &Coil) -> (f64, usize) {
+        let winding = &self.layout().winding;
+        let row = &winding.layout[coil.row];
+        let side = row[(index * pitch.span + coil.slot) % row.len()];
+        (MU0 * winding.turns_per_path() * f64::from(side.sign), side.phase)
+    }
+
+    /// mu0 times the current density that these phase currents give a fill of a modelled pitch.
+    pub(crate) fn current_density(&self, pitch: &Pitch, index: usize, fill: Fill, currents: &[f64]) -> f64 {
+        let Fill::Coil { row, slot } = fill else { return 0.0 };
+        let coil =
+            pitch.coils.iter().find(|coil| (coil.row, coil.slot) == (row, slot)).expect("each such fill has its coil");
+        let (source, phase) = self.coil_side(pitch, index, coil);
+        source * currents[phase] / coil.area
     }
 
     /// Sets `load` to that of these phase currents and, if asked, of the magnets.
@@ -181,10 +211,10 @@ impl Model {
                     weights.iter().for_each(|&(node, weight)| load[place(node)] += factor * weight)
                 };
                 if magnets {
-                    add(if index % 2 == 0 { 1.0 } else { -1.0 }, &pitch.magnets);
+                    add(pitch.polarity(index), &pitch.magnets);
                 }
-                for (row, coil) in pitch.coils.iter().enumerate() {
-                    let (source, phase) = self.coil_side(row, index);
+                for coil in &pitch.coils {
+                    let (source, phase) = self.coil_side(pitch, index, coil);
                     add(source * currents[phase], &coil.mean);
                 }
             }
@@ -194,12 +224,10 @@ impl Model {
     /// The flux linkage of each phase. It is linear, so it also turns slopes into slopes.
     pub(crate) fn flux_linkages(&self, potentials: &[f64], currents: &[f64]) -> Vec<f64> {
         let mut linkages = vec![0.0; currents.len()];
-        let length = self.layout.length * self.symmetry.copies as f64;
+        let length = self.layout().length * self.symmetry.copies as f64;
         for pitch in &self.pitches {
-            for (index, (row, coil)) in
-                (0..pitch.modelled).flat_map(|i| pitch.coils.iter().enumerate().map(move |coil| (i, coil)))
-            {
-                let ((source, phase), place) = (self.coil_side(row, index), pitch.indices(index));
+            for (index, coil) in (0..pitch.modelled).flat_map(|i| pitch.coils.iter().map(move |coil| (i, coil))) {
+                let ((source, phase), place) = (self.coil_side(pitch, index, coil), pitch.indices(index));
                 let mean: f64 = coil.mean.iter().map(|&(node, weight)| weight * potentials[place(node)]).sum();
                 linkages[phase] += length * source / MU0 * (mean + coil.own * source * currents[phase]);
             }
@@ -209,16 +237,16 @@ impl Model {
 
     /// The largest flux linkage that these potentials give any phase.
     pub(super) fn peak_linkage(&self, potentials: &[f64]) -> f64 {
-        let linkages = self.flux_linkages(potentials, &vec![0.0; self.layout.winding.phases]);
+        let linkages = self.flux_linkages(potentials, &vec![0.0; self.layout().winding.phases]);
         linkages.iter().fold(0.0, |peak, linkage| linkage.abs().max(peak))
     }
 
     pub(super) fn too_large(&self) -> Error {
-        too_large(&self.machine)
+        too_large(self.machine())
     }
 }
 
-fn too_large(machine: &Machine) -> Error {
+pub(super) fn too_large(machine: &Machine) -> Error {
     Error::input(
         Place::named(&machine.name),
         format!("the problem is beyond the limit of {MOST_UNKNOWNS} unknowns, or of memory for its factor"),

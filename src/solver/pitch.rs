@@ -2,14 +2,15 @@
 
 use super::assembly::{self, Transfers, untied};
 use super::coil::Coil;
+use super::loads::magnet_loads;
 use super::plan::Plan;
-use crate::grid::{Cell, Cells, Linearisation, Mesh, Role, Stencil, Trace, with_nodes};
+use crate::grid::{Cell, Cells, Linearisation, Locator, Mesh, Role, Stencil, Trace, Triangles, with_nodes};
 use crate::lanes::{self, Lanes, vectorised, vectors, vectors_mut};
-use crate::layout::{Fill, Layout};
-use crate::material::Permeability;
+use crate::layout::{Body, Fill, Layout};
 use crate::subdomain::Sector;
 use pulp::Simd;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// The `target` node holds `weight` times the `source`, among others.
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +18,29 @@ pub(super) struct Tie {
     pub source: u32,
     pub target: u32,
     pub weight: f64,
+}
+
+/// All cells of a body are of one kind.
+#[derive(Debug)]
+pub(super) enum Kernels {
+    Polar(Cells),
+    Curved(Triangles),
+}
+
+impl Kernels {
+    pub fn saturates(&self) -> bool {
+        match self {
+            Self::Polar(cells) => cells.saturates(),
+            Self::Curved(triangles) => triangles.saturates(),
+        }
+    }
+
+    pub fn tensor_length(&self) -> usize {
+        match self {
+            Self::Polar(cells) => cells.tensor_length(),
+            Self::Curved(triangles) => triangles.tensor_length(),
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -29,9 +53,12 @@ pub(crate) struct Pitch {
     pub magnets: Vec<(u32, f64)>,
     /// How many of these pitches the model has.
     pub modelled: usize,
+    /// The slots or poles in one.
+    pub span: usize,
+    locator: OnceLock<Locator>,
     pub(super) roles: Vec<Role>,
     pub(super) plan: Plan,
-    pub(super) kernels: Cells,
+    pub(super) kernels: Kernels,
     pub(super) order: usize,
     /// Where the body starts in a vector, and the number of lanes.
     offset: usize,
@@ -45,7 +72,14 @@ pub(crate) struct Pitch {
 }
 
 impl Pitch {
-    pub(super) fn new(mesh: Mesh, layout: &Layout, stencil: &Stencil, modelled: usize, offset: usize) -> Self {
+    pub(super) fn new(
+        mesh: Mesh,
+        body: &Body,
+        layout: &Layout,
+        stencil: &Stencil,
+        modelled: usize,
+        offset: usize,
+    ) -> Self {
         let Mesh { roles, cells, sectors, faces } = mesh;
         let sectors = Sector::all(sectors, stencil);
         let elements = cells.iter().map(|cell| &cell.nodes).chain(sectors.iter().map(|sector| &sector.nodes));
@@ -60,14 +94,17 @@ impl Pitch {
             Fill::Magnet(magnet) => sector.nodes.iter().copied().zip(sector.magnet_load(magnet, stencil)).collect(),
             _ => Vec::new(),
         });
-        let material =
-            |cell: &Cell| cell.fill.part().map_or(Permeability::Linear(1.0), |part| layout.iron(part).clone());
-        let rows = (0..layout.winding.layout.len()).map(|row| Coil::new(Fill::Coil { row }, &cells, &sectors, stencil));
+        let material = |cell: &Cell| layout.permeability(cell.fill);
         Self {
-            coils: rows.filter(|coil| coil.area > 0.0).collect(),
-            magnets: magnets.collect(),
-            kernels: Cells::new(&cells, stencil, material),
-            assembly: cells.iter().map(|cell| Transfers::new(&plan, &roles, cell, stencil.order + 1)).collect(),
+            coils: Coil::all(&cells, &sectors, body.span, stencil),
+            magnets: magnets.chain(magnet_loads(&cells, stencil)).collect(),
+            kernels: match body.drawing {
+                Some(_) => Kernels::Curved(Triangles::new(&cells, stencil, material)),
+                None => Kernels::Polar(Cells::new(&cells, stencil, material)),
+            },
+            span: body.span,
+            locator: OnceLock::new(),
+            assembly: cells.iter().map(|cell| Transfers::new(&plan, &roles, cell, stencil)).collect(),
             constant: assembly::of_sectors(&plan, &roles, &sectors),
             ties: ties.collect(),
             order: stencil.order,
@@ -79,6 +116,22 @@ impl Pitch {
             roles,
             plan,
             offset,
+        }
+    }
+
+    /// The sign of the magnets in a modelled pitch.
+    pub fn polarity(&self, index: usize) -> f64 {
+        if (index * self.span).is_multiple_of(2) { 1.0 } else { -1.0 }
+    }
+
+    /// The cell at a point of the first pitch, unless a sector lies there, and the point's coordinates in it.
+    pub fn cell_at(&self, radius: f64, angle: f64) -> Option<(&Cell, [f64; 2])> {
+        match self.kernels {
+            Kernels::Polar(_) => self.cells.iter().find_map(|cell| Some((cell, cell.locate(radius, angle)?))),
+            Kernels::Curved(_) => {
+                let locator = self.locator.get_or_init(|| Locator::new(&self.cells));
+                locator.find(&self.cells, crate::shape::Point::from_polar(radius, angle))
+            }
         }
     }
 
@@ -113,21 +166,27 @@ impl Pitch {
         out: &mut [f64],
     ) {
         let (a, out) = (&a[self.batch(batch)], &mut out[self.batch(batch)]);
-        with_nodes!(self.order, |N| vectorised!(|simd| self.kernels.evaluate::<_, N>(
-            simd,
-            linearisation,
-            self.modelled - batch * self.lanes,
-            a,
-            tensors,
-            out
-        )));
+        let used = self.modelled - batch * self.lanes;
+        match &self.kernels {
+            Kernels::Polar(cells) => with_nodes!(self.order, |N| {
+                vectorised!(|simd| cells.evaluate::<_, N>(simd, linearisation, used, a, tensors, out))
+            }),
+            Kernels::Curved(triangles) => {
+                vectorised!(|simd| triangles.evaluate(simd, linearisation, used, a, tensors, out))
+            }
+        }
         self.multiply_sectors(a, out);
     }
 
     /// Adds the product of one batch's Jacobian and `a` to `out`.
     pub(super) fn multiply(&self, batch: usize, tensors: &[f64], a: &[f64], out: &mut [f64]) {
         let (a, out) = (&a[self.batch(batch)], &mut out[self.batch(batch)]);
-        with_nodes!(self.order, |N| vectorised!(|simd| self.kernels.multiply::<_, N>(simd, tensors, a, out)));
+        match &self.kernels {
+            Kernels::Polar(cells) => {
+                with_nodes!(self.order, |N| vectorised!(|simd| cells.multiply::<_, N>(simd, tensors, a, out)))
+            }
+            Kernels::Curved(triangles) => vectorised!(|simd| triangles.multiply(simd, tensors, a, out)),
+        }
         self.multiply_sectors(a, out);
     }
 

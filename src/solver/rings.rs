@@ -20,7 +20,7 @@ pub(super) struct Rings {
 
 impl Rings {
     pub fn new(numbers: &mut Numbers, layout: &Layout, stencil: &Stencil, pitches: &[Pitch]) -> Self {
-        let gaps: Vec<f64> = layout.gaps().map(|[inner, outer]| (outer / inner).ln()).collect();
+        let gaps: Vec<f64> = layout.rings().map(|[inner, outer]| (outer / inner).ln()).collect();
         let mut rings = Self::default();
         for (body, pitch) in pitches.iter().enumerate() {
             let count = layout.bodies[body].pitches;

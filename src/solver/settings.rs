@@ -1,7 +1,7 @@
 //! How finely a machine is modelled.
 
 use crate::error::{Error, Place, Result};
-use crate::grid::{MAX_ORDER, Rules};
+use crate::grid::{Coarseness, MAX_ORDER, Rules};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// A promise on the largest error; the manual's page on accuracy gives the figures.
@@ -82,7 +82,32 @@ impl Accuracy {
     }
 }
 
+/// What the trial solves may estimate on a drawn body's mesh, each as a share of its figure.
+///
+/// The estimate is for order 2, and adds the errors of all sides without their signs. The model's own error is far less.
+pub(super) struct AllowedErrors {
+    pub torque: f64,
+    pub flux_linkage: f64,
+    pub cogging: f64,
+}
+
 impl Settings {
+    /// Of a drawn body's first mesh.
+    pub(super) fn coarseness(&self) -> Coarseness {
+        Coarseness(if self.accuracy == Accuracy::Fine { 0.85 } else { 1.0 } / self.density)
+    }
+
+    pub(super) fn allowed_errors(&self) -> AllowedErrors {
+        let (torque, flux_linkage, cogging) = match self.accuracy {
+            Accuracy::Draft => (0.01, 0.008, 0.3),
+            Accuracy::Standard => (0.008, 0.006, 0.2),
+            Accuracy::Fine => (0.004, 0.003, 0.1),
+        };
+        // With this power, the error of a mesh falls as its sizes do.
+        let share = self.density.powi(-3);
+        AllowedErrors { torque: torque * share, flux_linkage: flux_linkage * share, cogging: cogging * share }
+    }
+
     /// The tight and the loose tolerance of Newton's method in a rotation. Their effect stays a tenth of the promise or less.
     pub(crate) fn tolerances(&self) -> [f64; 2] {
         match self.accuracy {

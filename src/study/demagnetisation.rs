@@ -73,8 +73,10 @@ impl Demagnetisation {
     /// One for each rotor, from probes at even steps over one repeat.
     pub fn of(machine: &Machine, repeat: &Repeat, probes: &[Probe]) -> Vec<Self> {
         let rotors = [(Part::InnerRotor, &machine.inner_rotor), (Part::OuterRotor, &machine.outer_rotor)];
-        let rotors = rotors.into_iter().filter_map(|(part, rotor)| Some((part, &rotor.as_ref()?.magnets.material)));
-        let check = rotors.enumerate().map(|(index, (rotor, magnets))| {
+        let rotors = rotors.into_iter().filter_map(|(part, rotor)| Some((part, rotor.as_ref()?)));
+        let rotors =
+            rotors.enumerate().filter_map(|(index, (part, rotor))| Some((index, (part, rotor.material.as_ref()?))));
+        let check = rotors.map(|(index, (rotor, magnets))| {
             let poles = &probes[0].0[index];
             // In later repeats, a pole meets what the others of its set meet in this one.
             let sets = num_integer::gcd(repeat.poles(machine).unsigned_abs() as usize, poles.len());
@@ -105,8 +107,10 @@ impl Demagnetisation {
     /// Without a knee, a field that is reversed is still worth a word.
     pub fn warning(&self) -> Option<String> {
         let Self { lowest, temperature, .. } = self;
-        let fall =
-            format!("B along the magnetisation falls to {lowest:.2} T in the {}", self.rotor.name().replace('_', " "));
+        let fall = format!(
+            "B along the magnetisation falls to {lowest:.2} T in the {}",
+            if self.rotor == Part::InnerRotor { "inner rotor" } else { "outer rotor" }
+        );
         match self.knee.zip(self.share_below_knee) {
             Some((knee, share)) => (share > 0.0).then(|| {
                 format!(

@@ -114,7 +114,7 @@ pub fn field(machine: &Machine, options: &FieldOptions, context: &Context) -> Re
     let values: Vec<FieldValue> =
         path.par_iter().map(|&(radius, angle)| field.at(radius * 1e-3, angle.to_radians())).collect();
     let region = |&(radius, angle): &(f64, f64)| {
-        model.layout().name_at(radius * 1e-3, angle.to_radians(), solution.excitation().position).to_owned()
+        model.layout().name_at(machine, radius * 1e-3, angle.to_radians(), solution.excitation().position).to_owned()
     };
     let of = |part: fn(&FieldValue) -> f64| values.iter().map(|value| part(value) + 0.0).collect();
     Ok(FieldSamples {

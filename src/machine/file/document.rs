@@ -1,10 +1,11 @@
 //! The keys that a file and its overrides give, each with the place it came from.
 
-use super::keys::{FILE, Key, Kind, Need};
-use super::names::{self, PATHS, join, parent};
+use super::keys::{FILE, Key, Kind, Need, PARAMETER, REGION};
+use super::names::{self, PARAMETERS, PATHS, join, parent};
 use super::syntax::{self, Node, Raw, quoted};
 use super::value::{self, Value};
 use crate::error::{Error, Place, Result};
+use crate::files::limits;
 use crate::spelling::suggest;
 use std::collections::BTreeMap;
 
@@ -13,6 +14,8 @@ pub(super) struct Document {
     /// By dotted path. The file itself is the table "".
     entries: BTreeMap<String, Entry>,
     overrides: usize,
+    /// Only in a file with parameters or regions is text in place of a number taken for a formula.
+    has_formulas: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -25,8 +28,9 @@ pub(super) struct Entry {
 
 impl Document {
     pub fn parse(text: &str, file: &Place) -> Result<Self> {
-        let mut document = Self { entries: BTreeMap::new(), overrides: 0 };
-        document.insert(&FILE, "", &syntax::parse_file(text, file)?)?;
+        let root = syntax::parse_file(text, file)?;
+        let mut document = Self { entries: BTreeMap::new(), overrides: 0, has_formulas: has_formulas(&root) };
+        document.insert(&FILE, "", &root)?;
         Ok(document)
     }
 
@@ -38,12 +42,71 @@ impl Document {
         self.entries.insert(path.into(), Entry { value, place: place.clone(), age: self.overrides });
     }
 
+    pub fn entries(&self) -> impl Iterator<Item = (&str, &Entry)> {
+        self.entries.iter().map(|(path, entry)| (path.as_str(), entry))
+    }
+
+    pub fn parameters(&self) -> impl Iterator<Item = (&str, &Entry)> {
+        self.entries().filter(|(path, _)| parent(path) == PARAMETERS)
+    }
+
+    /// Gives a key another value from the same place.
+    pub fn replace(&mut self, path: &str, value: Value) {
+        self.entries.entry(path.into()).and_modify(|entry| entry.value = value);
+    }
+
     fn insert(&mut self, key: &Key, path: &str, node: &Node) -> Result<()> {
-        let (Raw::Table(entries), keys @ [_, ..]) = (&node.raw, key.children()) else {
-            self.put(path, value::check(key, path, node)?, &node.place);
-            return Ok(());
+        let value = match (key.kind, &node.raw, value::formula(key, node)) {
+            (Kind::Parameters, Raw::Table(entries), _) => return self.insert_parameters(entries, &node.place),
+            (Kind::Regions, Raw::List(regions), _) => return self.insert_regions(key, path, regions, &node.place),
+            (_, Raw::Table(entries), _) if !key.children().is_empty() => {
+                return self.insert_table(key.children(), path, entries, &node.place);
+            }
+            (.., Some(text)) if self.has_formulas => Value::Formula(text.into()),
+            _ => value::check(key, path, node)?,
         };
-        self.put(path, Value::Table, &node.place);
+        self.put(path, value, &node.place);
+        Ok(())
+    }
+
+    fn insert_parameters(&mut self, entries: &[(String, Node)], place: &Place) -> Result<()> {
+        if entries.len() > limits::PARAMETERS {
+            let problem = format!("there are more than {} parameters", limits::PARAMETERS);
+            return Err(Error::input(place.clone(), problem, "write those that never change as numbers"));
+        }
+        self.put(PARAMETERS, Value::Table, place);
+        for (name, node) in entries {
+            if name.starts_with(|c: char| c.is_ascii_digit())
+                || name.is_empty()
+                || !name.chars().all(|c| c.is_alphanumeric() || c == '_')
+            {
+                let problem = format!("no formula could use the name {}", quoted(name));
+                return Err(Error::input(
+                    node.place.clone(),
+                    problem,
+                    "use letters, digits and `_`, and start with a letter",
+                ));
+            }
+            self.insert(&PARAMETER, &join(PARAMETERS, name), node)?;
+        }
+        Ok(())
+    }
+
+    fn insert_regions(&mut self, key: &Key, path: &str, regions: &[Node], place: &Place) -> Result<()> {
+        if let Some(extra) = regions.get(limits::REGIONS) {
+            let problem = format!("a body has more than {} regions", limits::REGIONS);
+            return Err(Error::input(extra.place.clone(), problem, "draw one slot or pole only: it is copied round"));
+        }
+        self.put(path, Value::Table, place);
+        for (number, region) in (1..).zip(regions) {
+            let Raw::Table(entries) = &region.raw else { return value::check(key, path, region).map(drop) };
+            self.insert_table(REGION, &format!("{path}.{number}"), entries, &region.place)?;
+        }
+        Ok(())
+    }
+
+    fn insert_table(&mut self, keys: &[Key], path: &str, entries: &[(String, Node)], place: &Place) -> Result<()> {
+        self.put(path, Value::Table, place);
         for (name, node) in entries {
             let key = keys.iter().find(|key| key.name == names::normal(name));
             let key = key.ok_or_else(|| names::unknown(keys, path, name, &node.place))?;
@@ -65,6 +128,10 @@ impl Document {
     pub fn values(&self) -> String {
         let line = |(path, entry): (&String, &Entry)| match &entry.value {
             Value::Rows(rows) => format!("{path} {:?}\n", rows.iter().map(|(row, _)| row).collect::<Vec<_>>()),
+            Value::Outline(corners) => {
+                let amounts: Vec<_> = corners.iter().map(|corner| [&corner.x, &corner.y, &corner.bend]).collect();
+                format!("{path} {amounts:?}\n")
+            }
             value => format!("{path} {value:?}\n"),
         };
         self.entries.iter().map(line).collect()
@@ -76,7 +143,33 @@ impl Document {
     }
 
     /// The full path of a key, of which the end is enough where only one key of this machine ends so.
-    pub fn resolve(&self, name: &str, place: &Place) -> Result<(&'static str, &'static Key)> {
+    pub fn resolve(&self, name: &str, place: &Place) -> Result<(String, &'static Key)> {
+        let (name, wanted) = (name.trim(), names::normal(name));
+        let parameter = name.strip_prefix("parameters.");
+        let path = join(PARAMETERS, parameter.unwrap_or(name));
+        // A key of the file itself has no longer name to be reached by.
+        if self.get(&path).is_some() && (parameter.is_some() || names::find(&wanted).is_none()) {
+            return Ok((path, &PARAMETER));
+        } else if parameter.is_some() {
+            let known: Vec<&str> = self.parameters().map(|(path, _)| path).take(20).collect();
+            let cure = if known.is_empty() {
+                "add it to [parameters]".into()
+            } else {
+                format!("write {}", names::either(&known))
+            };
+            return Err(Error::input(place.clone(), format!("unknown key {}", quoted(name)), cure));
+        }
+        match names::split_region(&wanted).map(|(region, _)| (self.get(region), names::find(&wanted))) {
+            Some((Some(_), Some(key))) => Ok((wanted, key)),
+            Some(_) => {
+                let cure = "count a body's regions from 1, as in inner_rotor.regions.2.direction";
+                Err(Error::input(place.clone(), format!("unknown key {}", quoted(name)), cure))
+            }
+            None => self.resolve_fixed(name, place).map(|(path, key)| (path.into(), key)),
+        }
+    }
+
+    fn resolve_fixed(&self, name: &str, place: &Place) -> Result<(&'static str, &'static Key)> {
         let wanted = names::normal(name);
         let all = || PATHS.iter().map(|(path, key)| (path.as_str(), *key));
         if let Some(found) = all().find(|(path, _)| *path == wanted) {
@@ -102,7 +195,7 @@ impl Document {
     /// Replaces a key and whatever it is an alternative to. The value `none` removes the key.
     pub fn set(&mut self, name: &str, text: &str, place: &Place) -> Result<()> {
         let (path, key) = self.resolve(name, place)?;
-        let text = text.trim();
+        let (path, text) = (path.as_str(), text.trim());
         if text.is_empty() {
             return Err(Error::input(
                 place.clone(),
@@ -158,7 +251,12 @@ impl Document {
 
     /// Refuses a table that lacks a required key.
     pub fn check_complete(&self) -> Result<()> {
-        for (path, key) in PATHS.iter().filter(|(path, key)| key.need == Need::Required && self.get(path).is_none()) {
+        let is_drawn = |path: &str| self.get(&join(path.split('.').next().unwrap_or_default(), "regions")).is_some();
+        let is_needed = |path: &str, key: &Key| match key.need {
+            Need::Required => true,
+            need => (need == Need::Polar || key.name == "magnets") && !is_drawn(path),
+        };
+        for (path, key) in PATHS.iter().filter(|(path, key)| is_needed(path, key) && self.get(path).is_none()) {
             if let Some(Entry { value: Value::Table, place, .. }) = self.get(parent(path)) {
                 return Err(names::missing(key, path, place));
             }
@@ -178,6 +276,14 @@ impl Document {
 }
 
 /// The paths that cannot be given beside a key, its own included.
-fn rivals(path: &str) -> impl Iterator<Item = &'static str> {
-    PATHS.iter().map(|(other, _)| other.as_str()).filter(move |other| names::are_alternatives(path, other))
+fn rivals(path: &str) -> impl Iterator<Item = &str> {
+    let others = PATHS.iter().map(|(other, _)| other.as_str());
+    std::iter::once(path).chain(others.filter(move |other| *other != path && names::are_alternatives(path, other)))
+}
+
+fn has_formulas(table: &Node) -> bool {
+    let Raw::Table(entries) = &table.raw else { return false };
+    entries
+        .iter()
+        .any(|(name, node)| [PARAMETERS, "regions"].contains(&names::normal(name).as_str()) || has_formulas(node))
 }

@@ -2,7 +2,7 @@
 
 use super::section::{Section, brief, mm};
 use crate::error::Result;
-use crate::machine::{Machine, Opening, Walls};
+use crate::machine::{Machine, Opening, Slot, Walls};
 use std::f64::consts::PI;
 
 /// A part thinner than this share of its radius or pitch is rounding, and counts as absent.
@@ -13,14 +13,16 @@ fn ordered(inner: f64, outer: f64) -> bool {
 }
 
 pub(super) fn check(file: &Section, machine: &Machine) -> Result<()> {
-    bodies(file, machine)?;
-    let slot = file.table("stator.slot");
-    depths(&slot, machine)?;
-    walls(&slot, machine)?;
-    machine.stator.slot.opening.map_or(Ok(()), |found| opening(&slot, machine, found))
+    magnets(file, machine)?;
+    let Some(slot) = machine.stator.form.polar() else { return Ok(()) };
+    let table = file.table("stator.slot");
+    depths(&table, machine, slot)?;
+    walls(&table, machine, slot)?;
+    slot.opening.map_or(Ok(()), |found| opening(&table, machine, slot, found))
 }
 
-fn bodies(file: &Section, machine: &Machine) -> Result<()> {
+/// Whether the radii rise from body to body.
+pub(super) fn bodies(file: &Section) -> Result<()> {
     let names: Vec<&str> = ["inner_rotor", "stator", "outer_rotor"].into_iter().filter(|name| file.has(name)).collect();
     let keys: Vec<String> =
         names.iter().flat_map(|name| ["inner", "outer"].map(|side| format!("{name}.{side}_radius"))).collect();
@@ -39,9 +41,13 @@ fn bodies(file: &Section, machine: &Machine) -> Result<()> {
         let cure = "leave an air gap between them; a rotor's radii include its magnets";
         return Err(file.refuse(&blamed, format!("the rotor and the stator overlap or touch: {fault}"), cure));
     }
-    for (name, rotor) in [("inner_rotor", &machine.inner_rotor), ("outer_rotor", &machine.outer_rotor)] {
-        let Some(rotor) = rotor else { continue };
-        let (table, thickness) = (file.table(name), rotor.magnets.thickness);
+    Ok(())
+}
+
+fn magnets(file: &Section, machine: &Machine) -> Result<()> {
+    for (kind, rotor) in machine.rotors() {
+        let Some(magnets) = rotor.form.polar() else { continue };
+        let (table, thickness) = (file.table(kind.key()), magnets.thickness);
         if !ordered(rotor.inner_radius + thickness, rotor.outer_radius) {
             let room = mm(rotor.outer_radius - rotor.inner_radius);
             let problem = format!("magnets {} thick leave no yoke in a rotor {room} thick", mm(thickness));
@@ -56,13 +62,13 @@ fn bodies(file: &Section, machine: &Machine) -> Result<()> {
     Ok(())
 }
 
-fn depths(slot: &Section, machine: &Machine) -> Result<()> {
+fn depths(slot: &Section, machine: &Machine, shape: &Slot) -> Result<()> {
     let stator = &machine.stator;
     let names = ["depth", "opening_depth", "taper_depth"];
     let given = names.map(|name| slot.given(name).map_or(0.0, |_| slot.metres(name)));
     let total: f64 = given.iter().sum();
     if !ordered(stator.inner_radius + total, stator.outer_radius) {
-        let lost = if stator.slot.depth.is_some() { "yoke" } else { "wound part" };
+        let lost = if shape.depth.is_some() { "yoke" } else { "wound part" };
         let room = mm(stator.outer_radius - stator.inner_radius);
         let problem = format!("the slot's depths add up to {} and leave no {lost} in a stator {room} thick", mm(total));
         let cure = format!("make `depth`, `opening_depth` and `taper_depth` together less than {room}");
@@ -84,10 +90,10 @@ fn depths(slot: &Section, machine: &Machine) -> Result<()> {
 const MOVERS: [&str; 6] =
     ["/stator.slots", "depth", "opening_depth", "taper_depth", "/stator.inner_radius", "/stator.outer_radius"];
 
-fn walls(slot: &Section, machine: &Machine) -> Result<()> {
-    let [.., top, bottom] = machine.slot_radii();
+fn walls(slot: &Section, machine: &Machine, shape: &Slot) -> Result<()> {
+    let [.., top, bottom] = shape.radii;
     let names = [&["tooth_width", "width", "angle"][..], &MOVERS].concat();
-    leaves_both(slot, &names, machine.stator.slot.walls, top.min(bottom), machine.stator.slots, "slots")
+    leaves_both(slot, &names, shape.walls, top.min(bottom), machine.stator.slots, "slots")
 }
 
 /// Refuses walls that meet each other or those of the next slot at `radius`, where they have the least room.
@@ -113,11 +119,11 @@ fn leaves_both(slot: &Section, names: &[&str], walls: Walls, radius: f64, slots:
     Err(slot.refuse(names, problem, format!("keep them between 0 and {room}")))
 }
 
-fn opening(slot: &Section, machine: &Machine, opening: Opening) -> Result<()> {
+fn opening(slot: &Section, machine: &Machine, shape: &Slot, opening: Opening) -> Result<()> {
     let slots = machine.stator.slots;
-    let [bore, lip, top, _] = machine.slot_radii();
+    let [bore, lip, top, _] = shape.radii;
     let names = [&["opening_width", "opening_angle", "tooth_width", "width", "angle"][..], &MOVERS].concat();
-    let (narrow, wide) = (opening.walls.half_angle(lip, slots), machine.stator.slot.walls.half_angle(top, slots));
+    let (narrow, wide) = (opening.walls.half_angle(lip, slots), shape.walls.half_angle(top, slots));
     let (mouth, room) = (2.0 * lip * narrow.sin(), 2.0 * top * wide.sin());
     // Across a taper the two are at different radii, and either measure may be the one that the user kept equal.
     if narrow > wide * (1.0 + THINNEST) && (narrow > PI / 2.0 || mouth > room * (1.0 + THINNEST)) {

@@ -91,9 +91,7 @@ impl Irons {
             Some(&Value::Number(relative)) => plain(format!("permeability {relative}"), Permeability::Linear(relative)),
             _ => self.load(body, warnings)?,
         };
-        let losses =
-            if body.has("iron_loss") { Some(losses(&body.table("iron_loss"), iron.losses)?) } else { iron.losses };
-        Ok(Iron { stacking_factor: body.number("stacking_factor"), losses, ..iron })
+        adjusted(body, iron)
     }
 
     fn load(&self, body: &Section, warnings: &mut Vec<String>) -> Result<Iron> {
@@ -143,6 +141,13 @@ impl Irons {
         warnings.extend(doubts.iter().filter(|doubt| !warnings.contains(doubt)).cloned().collect::<Vec<_>>());
         Ok(iron.clone())
     }
+}
+
+/// An iron with the stacking factor and the loss coefficients that a table gives.
+pub(super) fn adjusted(table: &Section, iron: Iron) -> Result<Iron> {
+    let losses =
+        if table.has("iron_loss") { Some(losses(&table.table("iron_loss"), iron.losses)?) } else { iron.losses };
+    Ok(Iron { stacking_factor: table.given("stacking_factor").unwrap_or(iron.stacking_factor), losses, ..iron })
 }
 
 /// The user's coefficients, completed from the steel's `own`.

@@ -23,6 +23,16 @@ pub(super) enum Kind {
     Layout,
     /// A list of tables of `HARMONIC` keys.
     Harmonics,
+    /// `true` or `false`.
+    Flag,
+    /// A table of the user's own names, each with a `PARAMETER`.
+    Parameters,
+    /// A list of tables of `REGION` keys. Their paths count them from 1.
+    Regions,
+    /// A list of points.
+    Outline,
+    /// An angle, or one of `DIRECTIONS`.
+    Direction,
     Table(&'static [Key]),
 }
 
@@ -30,6 +40,8 @@ pub(super) enum Kind {
 pub(super) enum Need {
     Required,
     Optional,
+    /// Required in a body without regions, and refused in one with them.
+    Polar,
     Default(f64),
     /// At most one of a table's keys with this tag may be given.
     Alternative(&'static str),
@@ -45,8 +57,10 @@ impl Key {
     }
 }
 
-use Kind::{Choice, Harmonics, Layout, Material, Number, Table, Text, Whole};
-use Need::{Alternative, Default, Optional, Required};
+use Kind::{
+    Choice, Direction, Flag, Harmonics, Layout, Material, Number, Outline, Parameters, Regions, Table, Text, Whole,
+};
+use Need::{Alternative, Default, Optional, Polar, Required};
 
 const fn key(name: &'static str, kind: Kind, need: Need, about: &'static str) -> Key {
     Key { name, kind, need, about }
@@ -58,7 +72,7 @@ pub(super) const PERMEABILITY: Kind = Number(1.0, 1e9);
 const LENGTH: Kind = Number(TINY, limits::LENGTH_MM);
 const LENGTH_OR_ZERO: Kind = Number(0.0, limits::LENGTH_MM);
 const ANGLE: Kind = Number(TINY, 360.0);
-const ANY_ANGLE: Kind = Number(-limits::ANGLE_DEG, limits::ANGLE_DEG);
+pub(super) const ANY_ANGLE: Kind = Number(-limits::ANGLE_DEG, limits::ANGLE_DEG);
 const SHARE: Kind = Number(TINY, 1.0);
 const CELSIUS: Kind = Number(-273.0, 1000.0);
 
@@ -71,6 +85,7 @@ const MACHINE: &[Key] = &[
     key("surroundings", Choice(&["air", "flux-tight"]), Optional, "Open air around the machine, or no flux leaving it"),
     key("skew", ANY_ANGLE, Optional, "The rotor's twist from end to end, in mechanical degrees"),
     key("skew_steps", Whole(1, limits::SKEW_STEPS), Optional, "The equal steps of the skew; continuous by default"),
+    key("parameters", Parameters, Optional, "Named numbers and formulas, for use in other formulas"),
     key("stator", Table(STATOR), Required, "The slotted body"),
     key("inner_rotor", Table(ROTOR), Optional, "A rotor inside the stator"),
     key("outer_rotor", Table(ROTOR), Optional, "A rotor around the stator"),
@@ -87,6 +102,7 @@ const IRON: Key = key(
 );
 const STACKING: Key = key("stacking_factor", SHARE, Default(1.0), "The share of the length that is steel");
 const LOSSES: Key = key("iron_loss", Table(IRON_LOSS), Optional, "Loss coefficients that replace the steel's own");
+const REGIONS: Key = key("regions", Regions, Optional, "Outlines that are painted over the ring of iron, in order");
 
 const STATOR: &[Key] = &[
     key("slots", Whole(2, limits::SLOTS), Required, "The number of slots"),
@@ -95,7 +111,8 @@ const STATOR: &[Key] = &[
     IRON,
     STACKING,
     LOSSES,
-    key("slot", Table(SLOT), Required, "One slot, from the air gap: opening, taper, wound part"),
+    key("slot", Table(SLOT), Polar, "One slot, from the air gap: opening, taper, wound part"),
+    REGIONS,
 ];
 
 const SLOT: &[Key] = &[
@@ -115,18 +132,19 @@ const ROTOR: &[Key] = &[
     IRON,
     STACKING,
     LOSSES,
-    key("magnets", Table(MAGNETS), Required, "The magnets, on the side that faces the stator"),
+    key("magnets", Table(MAGNETS), Optional, "The magnets, on the side that faces the stator"),
+    REGIONS,
 ];
 
 const MAGNETS: &[Key] = &[
-    key("mounting", Choice(&["surface", "inset"]), Required, "Air between the magnets, or iron up to the gap"),
-    key("thickness", LENGTH, Required, "The radial thickness, in mm"),
+    key("mounting", Choice(&["surface", "inset"]), Polar, "Air between the magnets, or iron up to the gap"),
+    key("thickness", LENGTH, Polar, "The radial thickness, in mm"),
     key("arc", SHARE, Alternative("span"), "One pole's first edge to its last, as a share of the pole pitch"),
     key("angle", ANGLE, Alternative("span"), "One pole's first edge to its last, in mechanical degrees"),
     key("recess_arc", SHARE, Optional, "An inset magnet's recess, as a share of the pole pitch"),
     key("segments", Whole(1, limits::SEGMENTS), Default(1.0), "The number of equal pieces in one pole"),
     key("segment_gap", Number(0.0, 180.0), Default(0.0), "The space between pieces, in mechanical degrees"),
-    key("magnetisation", Choice(&["parallel", "radial", "halbach"]), Required, "The direction of the magnetisation"),
+    key("magnetisation", Choice(&["parallel", "radial", "halbach"]), Polar, "The direction of the magnetisation"),
     key("grade", Text, Optional, "A built-in grade such as N42SH, which supplies the material keys that are left out"),
     key("remanence", Number(0.0, 5.0), Optional, "The remanence at the reference temperature, in T"),
     key("permeability", Number(0.5, 100.0), Optional, "The relative recoil permeability"),
@@ -138,6 +156,29 @@ const MAGNETS: &[Key] = &[
     key("conductivity", Number(0.0, 100.0), Optional, "The electrical conductivity, in MS/m"),
     key("axial_segments", Whole(1, 10_000), Optional, "The insulated pieces along the shaft, for the eddy loss"),
     key("mass_density", Number(500.0, 25_000.0), Optional, "The magnets' density, in kg/m3"),
+];
+
+/// The keys of `MAGNETS` that give their shape, which a drawn rotor does not take.
+pub(super) const MAGNET_SHAPE: [&str; 8] =
+    ["mounting", "thickness", "arc", "angle", "recess_arc", "segments", "segment_gap", "magnetisation"];
+
+pub(super) static PARAMETER: Key = key("", Number(-1e12, 1e12), Optional, "A number, or a formula in quotes");
+
+pub(super) const DIRECTIONS: [&str; 2] = ["radial", "inward"];
+
+pub(super) const REGION: &[Key] = &[
+    key("fill", Choice(&["air", "iron", "magnet", "coil"]), Required, "What the region is filled with"),
+    key("outline", Outline, Required, "Points [x, y] in mm; a third number bends the next edge by so many degrees"),
+    key("mirror", Flag, Optional, "Whether the image in the x axis is painted too"),
+    key("repeat", Whole(1, limits::SLOTS), Optional, "The copies round the circle, in place of one a slot or pole"),
+    key("direction", Direction, Optional, "A magnet's direction in degrees from +x, or \"radial\" or \"inward\""),
+    key("remanence", Number(0.0, 5.0), Optional, "A magnet's own remanence at the reference temperature, in T"),
+    key("permeability", Number(0.5, 100.0), Optional, "A magnet's own relative recoil permeability"),
+    key("layer", Whole(1, 2), Default(1.0), "A coil's row in the winding's layout"),
+    key("name", Text, Optional, "Makes iron a part of its own in sensitivity, losses and flux densities"),
+    Key { need: Optional, about: "An iron in place of the body's", ..IRON },
+    Key { need: Optional, about: "The share of the length that is steel; 1 with a `material` of its own", ..STACKING },
+    LOSSES,
 ];
 
 const WINDING: &[Key] = &[

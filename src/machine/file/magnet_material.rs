@@ -48,6 +48,7 @@ pub(super) fn read(table: &Section, warnings: &mut Vec<String>) -> Result<Magnet
     Ok(MagnetMaterial {
         grade: grade.map(|grade| grade.name.clone()),
         remanence: stated_remanence * kept(temperature),
+        warming_factor: 1.0 + coefficient / 100.0 * (temperature - reference),
         permeability,
         temperature,
         knee: table.given("knee").or(grade_knee(reference)).map(|knee| knee + knee_rise),

@@ -1,8 +1,10 @@
 //! The machine file: from text and overrides to a checked `Machine`.
 
+mod bodies;
 mod coils;
 mod document;
 mod fit;
+mod formulas;
 mod irons;
 mod kept;
 mod keys;
@@ -10,6 +12,8 @@ mod magnet_material;
 mod names;
 mod origin;
 mod parts;
+mod polar;
+mod regions;
 mod schema;
 mod section;
 mod slips;
@@ -85,7 +89,7 @@ impl MachineFile {
     }
 
     /// The full path of a key that may be given by its end alone.
-    pub fn key(&self, name: &str, place: &Place) -> Result<&'static str> {
+    pub fn key(&self, name: &str, place: &Place) -> Result<String> {
         self.document.resolve(name, place).map(|(path, _)| path)
     }
 
@@ -113,7 +117,10 @@ impl MachineFile {
 
     pub fn machine(&self) -> Result<Machine> {
         self.document.check_complete()?;
-        parts::machine(&Section::root(&self.document), &self.origin)
+        let (document, unused) = formulas::evaluate(&self.document)?;
+        let mut machine = parts::machine(&Section::root(&document), &self.origin)?;
+        machine.warnings.extend(unused);
+        Ok(machine)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Finding the key that a user means.
 
-use super::keys::{FILE, Key, Kind, Need};
+use super::keys::{FILE, Key, Kind, Need, PARAMETER, REGION};
 use super::syntax::quoted;
 use crate::error::{Error, Place};
 use crate::spelling::{nearest, suggest};
@@ -19,8 +19,25 @@ pub(super) static PATHS: LazyLock<Vec<(String, &'static Key)>> = LazyLock::new(|
     found
 });
 
+/// The table of the user's own names.
+pub(super) const PARAMETERS: &str = "parameters";
+
 pub(super) fn find(path: &str) -> Option<&'static Key> {
+    if parent(path) == PARAMETERS {
+        return Some(&PARAMETER);
+    } else if let Some((_, within)) = split_region(path) {
+        let mut names = within.split('.');
+        let first = names.next().and_then(|name| REGION.iter().find(|key| key.name == name));
+        return names.try_fold(first?, |table, name| table.children().iter().find(|key| key.name == name));
+    }
     PATHS.iter().find(|(candidate, _)| candidate == path).map(|&(_, key)| key)
+}
+
+/// The path of a region's table, such as `stator.regions.2`, and the rest of a path that leads into it.
+pub(super) fn split_region(path: &str) -> Option<(&str, &str)> {
+    let (_, numbered) = path.split_once(".regions.")?;
+    let (_, within) = numbered.split_once('.')?;
+    Some((&path[..path.len() - within.len() - 1], within))
 }
 
 pub(super) fn join(table: &str, name: &str) -> String {
@@ -83,6 +100,7 @@ pub(super) fn missing(key: &Key, path: &str, place: &Place) -> Error {
     let about = in_sentence(key.about);
     let cure = match (key.kind, parent(path)) {
         (Kind::Table(_), _) => format!("add a [{path}] table: {about}"),
+        _ if split_region(path).is_some() => format!("add `{} = ...` to this region: {about}", key.name),
         (_, "") => format!("add `{} = ...` above the first table: {about}", key.name),
         (_, table) => format!("add `{} = ...` to [{table}]: {about}", key.name),
     };

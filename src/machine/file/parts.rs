@@ -1,19 +1,12 @@
 //! From the file's tables to the machine's parts, in SI units.
 
-use super::irons::Irons;
+use super::bodies::Bodies;
 use super::origin::Origin;
-use super::section::{MM, Section, brief};
+use super::section::{MM, Section};
 use super::value::Value;
-use super::{coils, fit, magnet_material, slips};
+use super::{coils, fit, slips};
 use crate::error::Result;
-use crate::machine::{
-    Allowances, Machine, Magnetisation, Magnets, Mounting, Opening, OperatingPoint, RPM, Rotor, Skew, Slot, Stator,
-    Surroundings, Walls,
-};
-use std::f64::consts::TAU;
-
-/// An angle may exceed its room by this share, as a pole pitch rounded to four digits does.
-const ROUNDING: f64 = 5e-4;
+use crate::machine::{Allowances, BodyKind, Machine, OperatingPoint, RPM, Skew, Surroundings};
 
 pub(super) fn machine(file: &Section, origin: &Origin) -> Result<Machine> {
     let (default_name, irons) = (origin.default_name.as_str(), &*origin.irons);
@@ -26,9 +19,13 @@ pub(super) fn machine(file: &Section, origin: &Origin) -> Result<Machine> {
     if !file.has("inner_rotor") && !file.has("outer_rotor") {
         return Err(file.refuse(&[], "the machine has no rotor", "add an [inner_rotor], an [outer_rotor] or both"));
     }
-    let stator = stator(&file.table("stator"), irons, &mut warnings)?;
-    let mut side = |name| file.has(name).then(|| rotor(&file.table(name), poles, irons, &mut warnings)).transpose();
-    let (inner_rotor, outer_rotor) = (side("inner_rotor")?, side("outer_rotor")?);
+    fit::bodies(file)?;
+    let winding = coils::winding(&file.table("winding"), file.count("stator.slots"), poles, &mut warnings)?;
+    let mut bodies =
+        Bodies { file, irons, layers: winding.layout.len(), named_parts: Vec::new(), warnings: &mut warnings };
+    let stator = bodies.stator()?;
+    let (inner_rotor, outer_rotor) = (bodies.rotor(BodyKind::InnerRotor)?, bodies.rotor(BodyKind::OuterRotor)?);
+    let named_parts = bodies.named_parts;
     let mut machine = Machine {
         name: file.text("name").filter(|name| !name.is_empty()).unwrap_or(default_name).replace(char::is_control, " "),
         length: file.metres("length"),
@@ -37,7 +34,8 @@ pub(super) fn machine(file: &Section, origin: &Origin) -> Result<Machine> {
             Some("flux-tight") => Surroundings::FluxTight,
             _ => Surroundings::Air,
         },
-        winding: coils::winding(&file.table("winding"), stator.slots, poles, &mut warnings)?,
+        winding,
+        named_parts,
         stator,
         inner_rotor,
         outer_rotor,
@@ -52,112 +50,6 @@ pub(super) fn machine(file: &Section, origin: &Origin) -> Result<Machine> {
     machine.operating_point = operating_point(&file.table("operating_point"), &machine);
     machine.warnings.extend(slips::find(file, &machine));
     Ok(machine)
-}
-
-fn stator(table: &Section, irons: &Irons, warnings: &mut Vec<String>) -> Result<Stator> {
-    Ok(Stator {
-        slots: table.count("slots"),
-        inner_radius: table.metres("inner_radius"),
-        outer_radius: table.metres("outer_radius"),
-        slot: slot(&table.table("slot"))?,
-        iron: irons.read(table, warnings)?,
-    })
-}
-
-fn slot(table: &Section) -> Result<Slot> {
-    let radial = |name| table.given(name).map(|angle| Walls::Radial { angle: angle.to_radians() });
-    let parallel = |name| table.given(name).map(|width| Walls::Parallel { width: width * MM });
-    let teeth = table.given("tooth_width").map(|width| Walls::ParallelTeeth { tooth_width: width * MM });
-    let Some(walls) = teeth.or(parallel("width")).or(radial("angle")) else {
-        let cure = "add `tooth_width` for parallel teeth, `width` for parallel walls or `angle` for radial walls";
-        return Err(table.refuse(&["width"], "a key for the slot's width is missing", cure));
-    };
-    let (depth, taper_depth) = (table.metres("opening_depth"), table.metres("taper_depth"));
-    let opening = match (parallel("opening_width").or(radial("opening_angle")), depth + taper_depth > 0.0) {
-        (Some(walls), true) => Some(Opening { walls, depth, taper_depth }),
-        (None, true) => {
-            let cure = "add `opening_width` or `opening_angle`, or remove the depth for an open slot";
-            return Err(table.refuse(&["opening_depth", "taper_depth"], "the opening has a depth but no width", cure));
-        }
-        (Some(_), false) if !table.has("opening_depth") && !table.has("taper_depth") => {
-            let problem = "the key `stator.slot.opening_depth` is missing";
-            let cure = "add it, or remove the opening's width for an open slot";
-            return Err(table.refuse(&["opening_width", "opening_angle"], problem, cure));
-        }
-        (_, false) => None,
-    };
-    let depth = table.given("depth").map(|depth| depth * MM);
-    match (depth, table.has("/inner_rotor") && table.has("/outer_rotor")) {
-        (None, false) => {
-            let cure = "add `depth = ...` to [stator.slot]: the radial depth of the wound part, in mm";
-            Err(table.refuse(&["depth"], "the key `stator.slot.depth` is missing", cure))
-        }
-        (Some(_), true) => {
-            let problem = "between two rotors the slot goes right through the stator, and has no `depth`";
-            Err(table.refuse(&["depth"], problem, "remove `depth`"))
-        }
-        _ => Ok(Slot { opening, depth, walls }),
-    }
-}
-
-fn rotor(table: &Section, poles: usize, irons: &Irons, warnings: &mut Vec<String>) -> Result<Rotor> {
-    Ok(Rotor {
-        inner_radius: table.metres("inner_radius"),
-        outer_radius: table.metres("outer_radius"),
-        magnets: magnets(&table.table("magnets"), poles, warnings)?,
-        iron: irons.read(table, warnings)?,
-    })
-}
-
-fn magnets(table: &Section, poles: usize, warnings: &mut Vec<String>) -> Result<Magnets> {
-    let pitch = TAU / poles as f64;
-    let degrees = |angle: f64| format!("{} degrees", brief(angle.to_degrees()));
-    let mounting = if table.text("mounting") == Some("inset") { Mounting::Inset } else { Mounting::Surface };
-    let magnetisation = match table.text("magnetisation") {
-        Some("radial") => Magnetisation::Radial,
-        Some("halbach") => Magnetisation::Halbach,
-        _ => Magnetisation::Parallel,
-    };
-    let angle = table.given("angle").map_or(table.given("arc").unwrap_or(1.0) * pitch, f64::to_radians);
-    if angle > pitch * (1.0 + ROUNDING) {
-        let problem = format!("magnets of {} overlap: the pole pitch is {}", degrees(angle), degrees(pitch));
-        let cure = "give `angle` in mechanical degrees, or `arc` as a share of the pole pitch";
-        return Err(table.refuse(&["angle", "/poles"], problem, cure));
-    }
-    let angle = angle.min(pitch);
-    let recess = table.given("recess_arc").filter(|_| mounting == Mounting::Inset).map_or(angle, |arc| arc * pitch);
-    if recess < angle * (1.0 - ROUNDING) {
-        let problem = format!("a magnet of {} does not fit its recess of {}", degrees(angle), degrees(recess));
-        let cure = format!("make `recess_arc` at least {}, or remove it", brief(angle / pitch));
-        return Err(table.refuse(&["recess_arc", "arc", "angle"], problem, cure));
-    }
-    if mounting == Mounting::Surface && table.has("recess_arc") {
-        warnings.push(table.warning(&["recess_arc"], "`recess_arc` has no effect on surface magnets"));
-    }
-    let segments = table.count("segments");
-    let segment_gap = if segments > 1 { table.number("segment_gap").to_radians() } else { 0.0 };
-    if (segments - 1) as f64 * segment_gap >= angle * (1.0 - ROUNDING) {
-        let problem =
-            format!("{segments} segments {} apart leave no magnet in {}", degrees(segment_gap), degrees(angle));
-        let cure = format!("make `segment_gap` well below {}", degrees(angle / (segments - 1) as f64));
-        return Err(table.refuse(&["segment_gap", "segments", "arc", "angle"], problem, cure));
-    }
-    if magnetisation == Magnetisation::Halbach && (angle < pitch * (1.0 - ROUNDING) || segment_gap > 0.0) {
-        let problem = "a Halbach ring is full, with no space between its pieces";
-        let cure = "make `arc` 1 or remove it, and remove `segment_gap`";
-        return Err(table.refuse(&["arc", "angle", "segment_gap", "magnetisation"], problem, cure));
-    }
-
-    Ok(Magnets {
-        mounting,
-        thickness: table.metres("thickness"),
-        angle,
-        recess_angle: recess.max(angle),
-        segments,
-        segment_gap,
-        magnetisation,
-        material: magnet_material::read(table, warnings)?,
-    })
 }
 
 fn skew(file: &Section, poles: usize, warnings: &mut Vec<String>) -> Result<Option<Skew>> {

@@ -1,6 +1,6 @@
 //! The table of keys as a JSON Schema, for editors.
 
-use super::keys::{FILE, HARMONIC, Key, Kind, MATERIAL, Need, PERMEABILITY, TINY};
+use super::keys::{DIRECTIONS, FILE, HARMONIC, Key, Kind, MATERIAL, Need, PERMEABILITY, REGION, TINY};
 use crate::material::STEELS;
 use serde_json::{Map, Value, json};
 
@@ -38,6 +38,14 @@ fn of_kind(kind: Kind) -> Value {
         }
         Kind::Layout => json!({"type": "array", "items": {"type": "string"}, "minItems": 1, "maxItems": 2}),
         Kind::Harmonics => json!({"type": "array", "items": of_table(HARMONIC)}),
+        Kind::Flag => json!({"type": "boolean"}),
+        Kind::Parameters => json!({"type": "object", "additionalProperties": {"type": ["number", "string"]}}),
+        Kind::Regions => json!({"type": "array", "items": of_table(REGION)}),
+        Kind::Outline => {
+            let point = json!({"type": "array", "items": {"type": ["number", "string"]}, "minItems": 2, "maxItems": 3});
+            json!({"type": "array", "items": point, "minItems": 2})
+        }
+        Kind::Direction => json!({"type": ["number", "string"], "examples": DIRECTIONS}),
         Kind::Table(keys) => of_table(keys),
     }
 }
@@ -54,6 +62,22 @@ fn of_table(keys: &[Key]) -> Value {
     merged([
         json!({"type": "object", "properties": properties, "additionalProperties": false}),
         if required.is_empty() { Value::Null } else { json!({"required": required}) },
+        polar_or_drawn(keys),
         if clashes.is_empty() { Value::Null } else { json!({"not": {"anyOf": clashes}}) },
     ])
+}
+
+/// A body needs either its regions, or the table of its dimensions with those that are required.
+fn polar_or_drawn(keys: &[Key]) -> Value {
+    let polar =
+        |keys: &[Key]| -> Vec<&str> { keys.iter().filter(|key| key.need == Need::Polar).map(|key| key.name).collect() };
+    let table = keys.iter().find(|key| {
+        matches!(key.kind, Kind::Table(_)) && (key.need == Need::Polar || !polar(key.children()).is_empty())
+    });
+    let Some(table) = table.filter(|_| keys.iter().any(|key| matches!(key.kind, Kind::Regions))) else {
+        return Value::Null;
+    };
+    let dimensions =
+        json!({"required": [table.name], "properties": {table.name: {"required": polar(table.children())}}});
+    json!({"anyOf": [{"required": ["regions"]}, dimensions]})
 }

@@ -3,7 +3,7 @@
 use super::section::{MM, Section, brief, mm};
 use super::value::is_steel;
 use crate::files::is_garbled;
-use crate::machine::{Machine, Magnetisation, Magnets};
+use crate::machine::{Machine, MagnetMaterial, Magnetisation, Magnets};
 use std::f64::consts::{PI, TAU};
 
 pub(super) fn find(file: &Section, machine: &Machine) -> Vec<String> {
@@ -16,9 +16,13 @@ pub(super) fn find(file: &Section, machine: &Machine) -> Vec<String> {
     if slot.given("opening_angle").is_some_and(|angle| angle < 0.01 * slot_pitch) {
         radians(&slot, "opening_angle", slot_pitch, &mut found);
     }
-    for (name, rotor) in [("inner_rotor", &machine.inner_rotor), ("outer_rotor", &machine.outer_rotor)] {
-        if let Some(rotor) = rotor {
-            magnets(&file.table(name).table("magnets"), &rotor.magnets, machine.poles, &mut found);
+    for (kind, rotor) in machine.rotors() {
+        let table = file.table(kind.key()).table("magnets");
+        if let Some(dimensions) = rotor.form.polar() {
+            magnets(&table, dimensions, machine.poles, &mut found);
+        }
+        if let Some(material) = &rotor.material {
+            magnet_material(&table, material, &mut found);
         }
     }
     for key in ["stator.material", "inner_rotor.material", "outer_rotor.material"] {
@@ -86,16 +90,20 @@ fn magnets(table: &Section, magnets: &Magnets, poles: usize, found: &mut Vec<Str
         let share = brief(100.0 * arc);
         warn("angle", format!("the magnets cover only {share} % of the rotor: `poles` counts poles, not pole pairs"));
     }
-    if table.given("remanence").is_some_and(|remanence| remanence > 1.7) {
-        warn("remanence", "no magnet has a remanence above 1.7 T".into());
-    }
     if magnets.magnetisation == Magnetisation::Halbach && magnets.segments == 1 {
         warn("magnetisation", "a Halbach ring of one segment a pole is plain parallel magnets: set `segments`".into());
+    }
+}
+
+fn magnet_material(table: &Section, material: &MagnetMaterial, found: &mut Vec<String>) {
+    let mut warn = |name: &str, text: String| found.push(table.warning(&[name], text));
+    if table.given("remanence").is_some_and(|remanence| remanence > 1.7) {
+        warn("remanence", "no magnet has a remanence above 1.7 T".into());
     }
     if table.given("remanence_coefficient").is_some_and(|rate| rate > 0.0 || rate < 0.0 && rate > -0.005) {
         warn("remanence_coefficient", "the coefficient is in per cent per kelvin, such as -0.12 for NdFeB".into());
     }
-    if magnets.material.temperature != table.number("reference_temperature") && !table.has("grade") {
+    if material.temperature != table.number("reference_temperature") && !table.has("grade") {
         if !table.has("remanence_coefficient") {
             warn("temperature", "no `remanence_coefficient` is given, so NdFeB's -0.12 % per kelvin is used".into());
         }

@@ -13,6 +13,7 @@ pub(super) struct Node {
 pub(super) enum Raw {
     Number(f64),
     Text(String),
+    Flag(bool),
     List(Vec<Node>),
     Table(Vec<(String, Node)>),
     /// A type that no key takes, by name.
@@ -27,6 +28,7 @@ impl Raw {
             }
             Self::Number(number) => number.to_string(),
             Self::Text(text) => quoted(text),
+            Self::Flag(_) => "a boolean".into(),
             Self::List(_) => "a list".into(),
             Self::Table(_) => "a table".into(),
             Self::Other(kind) => format!("a {kind}"),
@@ -76,6 +78,7 @@ fn convert(value: &DeValue, place: &dyn Fn(usize) -> Place) -> Raw {
     let node = |offset: usize, value: &DeValue| Node { place: place(offset), raw: convert(value, place) };
     match value {
         DeValue::String(text) => Raw::Text(text.to_string()),
+        DeValue::Boolean(flag) => Raw::Flag(*flag),
         DeValue::Integer(whole) => {
             Raw::Number(i128::from_str_radix(whole.as_str(), whole.radix()).map_or(f64::INFINITY, |n| n as f64))
         }

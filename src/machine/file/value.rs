@@ -1,6 +1,6 @@
 //! One value, held against what its key takes.
 
-use super::keys::{HARMONIC, Key, Kind, Need, PERMEABILITY, TINY};
+use super::keys::{ANY_ANGLE, DIRECTIONS, HARMONIC, Key, Kind, Need, PERMEABILITY, TINY};
 use super::names;
 use super::syntax::{Node, Raw, quoted};
 use crate::error::{Error, Place, Result};
@@ -14,7 +14,37 @@ pub(super) enum Value {
     Rows(Vec<(String, Place)>),
     /// (order, share, phase in radians).
     Harmonics(Vec<(u32, f64, f64)>),
+    Flag(bool),
+    /// In place of a number, until the file's formulas are worked out.
+    Formula(String),
+    Outline(Vec<Corner>),
     Table,
+}
+
+/// A point of an outline, with the bend of the edge that leaves it.
+#[derive(Clone, Debug)]
+pub(super) struct Corner {
+    pub x: Amount,
+    pub y: Amount,
+    pub bend: Amount,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Amount {
+    Number(f64),
+    Formula(String),
+}
+
+/// The text of a value that is no number, where a key takes one.
+pub(super) fn formula<'a>(key: &Key, node: &'a Node) -> Option<&'a str> {
+    let Raw::Text(text) = &node.raw else { return None };
+    let takes_number = match key.kind {
+        Kind::Number(..) | Kind::Whole(..) => true,
+        Kind::Direction => !DIRECTIONS.contains(&names::normal(text).as_str()),
+        _ => false,
+    };
+    (takes_number && parse_number(text).is_none()).then_some(text)
 }
 
 /// Checks a value that is not a table. `path` is the key's full name.
@@ -49,8 +79,41 @@ pub(super) fn check(key: &Key, path: &str, node: &Node) -> Result<Value> {
         (Kind::Harmonics, Raw::List(items)) => {
             items.iter().map(|item| harmonic(key, path, item)).collect::<Result<_>>().map(Value::Harmonics)
         }
+        (Kind::Flag, Raw::Flag(flag)) => Ok(Value::Flag(*flag)),
+        (Kind::Flag, Raw::Text(text)) if let Ok(flag) = names::normal(text).parse() => Ok(Value::Flag(flag)),
+        (Kind::Flag, _) => Err(wrong("`true` or `false`")),
+        (Kind::Direction, Raw::Text(text)) if DIRECTIONS.contains(&names::normal(text).as_str()) => {
+            Ok(Value::Text(names::normal(text)))
+        }
+        (Kind::Direction, _) => number(key, ANY_ANGLE, path, node).map(Value::Number),
+        (Kind::Outline, Raw::List(points)) if points.len() >= 2 => {
+            points.iter().map(|point| corner(key, path, point)).collect::<Result<_>>().map(Value::Outline)
+        }
+        (Kind::Outline, _) => Err(wrong("a list of two points or more")),
+        (Kind::Regions, _) => Err(wrong(&format!("tables, each headed [[{path}]]"))),
         (Kind::Layout | Kind::Harmonics, _) => Err(wrong("a list")),
-        (Kind::Table(_), _) => Err(wrong(&format!("a table, headed [{path}]"))),
+        (Kind::Table(_) | Kind::Parameters, _) => Err(wrong(&format!("a table, headed [{path}]"))),
+    }
+}
+
+/// `[x, y]` or `[x, y, bend]`.
+fn corner(key: &Key, path: &str, node: &Node) -> Result<Corner> {
+    let amount = |item: &Node| match &item.raw {
+        Raw::Number(number) => Ok(Amount::Number(*number)),
+        Raw::Text(text) => Ok(parse_number(text).map_or_else(|| Amount::Formula(text.clone()), Amount::Number)),
+        _ => Err(mismatch(key, path, item, "made of numbers and formulas")),
+    };
+    let place = node.place.clone();
+    match &node.raw {
+        Raw::List(items) if (2..=3).contains(&items.len()) => {
+            let bend = items.get(2).map_or(Ok(Amount::Number(0.0)), amount)?;
+            Ok(Corner { x: amount(&items[0])?, y: amount(&items[1])?, bend, place })
+        }
+        Raw::List(items) => {
+            let problem = format!("a point of `{path}` has {} numbers", items.len());
+            Err(Error::input(place, problem, "write [x, y] or [x, y, bend], and decimals with a point"))
+        }
+        _ => Err(mismatch(key, path, node, "a list of points such as [12, 3.5]")),
     }
 }
 
@@ -61,7 +124,7 @@ fn mismatch(key: &Key, path: &str, node: &Node, wanted: &str) -> Error {
             "write decimals with a point, as in 28.5".into()
         }
         Raw::Text(text) if path.ends_with("mounting") && ["buried", "interior", "spoke"].contains(&text.as_str()) => {
-            format!("{} magnets cannot be modelled", quoted(text))
+            format!("{} magnets are drawn as regions: start from the template `v`, `flat` or `spoke`", quoted(text))
         }
         Raw::Text(text) if let Kind::Choice(choices) = key.kind => {
             suggest(&names::normal(text), choices.iter().copied(), &format!("write {}", names::either(choices)))

@@ -88,7 +88,7 @@ pub(super) fn draw(plan: &Plan, rows: impl Iterator<Item = Result<Row>>) -> Resu
                 }
                 charts.push((key.into(), by_design));
                 for along in numeric.iter().take(MOST_SCATTERS) {
-                    let file = format!("{key}-{}", along.key.unwrap_or_default().replace('.', "-"));
+                    let file = format!("{key}-{}", along.key.as_deref().unwrap_or_default().replace('.', "-"));
                     charts.push((file, chart(along).points("", samples.iter().map(|sample| at(along, sample)))));
                 }
             }
@@ -115,12 +115,16 @@ fn label(key: &str) -> (String, String) {
 }
 
 fn axis(parameter: &Parameter) -> String {
-    parameter.key.and_then(unit_of).map_or(parameter.name.clone(), |unit| format!("{} ({unit})", parameter.name))
+    parameter
+        .key
+        .as_deref()
+        .and_then(unit_of)
+        .map_or(parameter.name.clone(), |unit| format!("{} ({unit})", parameter.name))
 }
 
 fn legend(parameters: &[&Parameter], design: usize) -> String {
     let entry = |parameter: &&Parameter| {
-        let unit = parameter.key.and_then(unit_of).unwrap_or_default();
+        let unit = parameter.key.as_deref().and_then(unit_of).unwrap_or_default();
         format!("{} = {} {unit}", parameter.name, parameter.text(design)).trim_end().to_owned()
     };
     let given = parameters.iter().filter(|parameter| !parameter.text(design).is_empty());

@@ -55,12 +55,21 @@ pub(crate) fn resistance(machine: &Machine) -> Resistance {
 /// A half circle from the middle of one coil side to the middle of the other.
 fn end_turn_length(machine: &Machine) -> f64 {
     let (winding, slots) = (&machine.winding, machine.stator.slots);
-    let [.., top, bottom] = machine.slot_radii();
-    let radius = (top + bottom) / 2.0;
+    let pieces = crate::layout::Layout::new(machine).stator().pieces();
+    let coils = || {
+        pieces.iter().filter(|piece| matches!(piece.fill, crate::layout::Fill::Coil { .. })).map(|piece| &piece.face)
+    };
+    let least = coils().map(|face| *face.radii().start()).fold(f64::INFINITY, f64::min);
+    let radius = (least + coils().map(|face| *face.radii().end()).fold(0.0, f64::max)) / 2.0;
     let span = winding.span.unwrap_or((slots / machine.poles).max(1));
     // Side by side, a coil takes the nearer half of each of its slots.
-    let halved = winding.layout.len() == 2 && winding.arrangement == Arrangement::SideBySide;
-    let saved = if halved { machine.stator.slot.walls.half_angle(radius, slots) } else { 0.0 };
+    let saved = match machine.stator.form.polar() {
+        Some(slot) if winding.layout.len() == 2 && winding.arrangement == Arrangement::SideBySide => {
+            slot.walls.half_angle(radius, slots)
+        }
+        Some(_) => 0.0,
+        None => 2.0 * coils().map(|face| face.centroid().arg().abs()).fold(f64::INFINITY, f64::min),
+    };
     let angle = TAU * span as f64 / slots as f64 - saved;
     FRAC_PI_2 * 2.0 * radius * (angle / 2.0).sin()
 }

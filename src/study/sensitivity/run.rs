@@ -6,7 +6,7 @@ use super::materials::Comparison;
 use crate::context::Context;
 use crate::error::{Error, Place, Result};
 use crate::field::Energy;
-use crate::layout::Part;
+use crate::layout::{BodyKind, Part};
 use crate::machine::{Machine, parse_number, quoted};
 use crate::material::{self, Iron, STEELS, Source};
 use crate::solver::Model;
@@ -68,7 +68,7 @@ pub fn sensitivity(machine: &Machine, options: &SensitivityOptions, context: &Co
         }
     }
     let by_part = |Derivative { part, torque, flux_linkages }| {
-        (part.name().to_owned(), PartDerivative { torque_nm: torque, flux_linkage_wb: flux_linkages })
+        (part.name(machine).to_owned(), PartDerivative { torque_nm: torque, flux_linkage_wb: flux_linkages })
     };
     let trial = |figures| Trial::new(&comparison, figures);
     let linear = comparison.linear.iter();
@@ -77,8 +77,8 @@ pub fn sensitivity(machine: &Machine, options: &SensitivityOptions, context: &Co
         name: machine.name().into(),
         position_deg: options.solve.position(machine),
         derivatives: derivatives(&model, &mut solver, &solution)?.into_iter().map(by_part).collect(),
-        energy: shares(&solution.energy()),
-        parts: parts.iter().map(|part| part.name().into()).collect(),
+        energy: shares(&solution.energy(), machine),
+        parts: parts.iter().map(|part| part.name(machine).into()).collect(),
         permeabilities: linear.map(|(value, found)| Trial { permeability: Some(*value), ..trial(found) }).collect(),
         ideal: trial(&comparison.ideal),
         machine: trial(&comparison.real),
@@ -119,9 +119,9 @@ fn steels(names: &[String], context: &Context, warnings: &mut Vec<String>) -> Re
     Ok(irons)
 }
 
-fn shares(energy: &Energy) -> Vec<(String, EnergyShare)> {
+fn shares(energy: &Energy, machine: &Machine) -> Vec<(String, EnergyShare)> {
     let Energy { iron, magnets, slots, gaps } = energy;
-    let parts = iron.iter().map(|&(part, energy)| (part.name(), energy));
+    let parts = iron.iter().map(|&(part, energy)| (part.name(machine), energy));
     let total = energy.total().max(f64::MIN_POSITIVE);
     let all = parts.chain([("magnets", *magnets), ("slots_and_spaces", *slots), ("gaps_and_surroundings", *gaps)]);
     all.map(|(name, energy_j)| (name.into(), EnergyShare { energy_j, share_percent: 100.0 * energy_j / total }))
@@ -129,19 +129,21 @@ fn shares(energy: &Energy) -> Vec<(String, EnergyShare)> {
 }
 
 fn chosen_parts(names: &[String], model: &Model) -> Result<Vec<Part>> {
+    let machine = model.machine();
     let present: Vec<Part> = model.layout().irons.iter().map(|&(part, _)| part).collect();
     let means = |name: &str, part: Part| {
-        let turns = matches!(part, Part::InnerRotor | Part::OuterRotor);
-        match name.trim().to_lowercase().replace(['-', ' '], "_").as_str() {
-            "all" => true,
-            "rotor" | "rotors" => turns,
-            "stator" => !turns,
-            "yoke" => part == Part::StatorYoke,
-            name => name == part.name(),
-        }
+        let turns = part.body(machine) != BodyKind::Stator;
+        name == part.name(machine)
+            || match name.trim().to_lowercase().replace(['-', ' '], "_").as_str() {
+                "all" => true,
+                "rotor" | "rotors" => turns,
+                "stator" => !turns,
+                "yoke" => part == Part::StatorYoke,
+                name => name == part.name(machine),
+            }
     };
     if let Some(name) = names.iter().find(|name| !present.iter().any(|&part| means(name, part))) {
-        let known: Vec<&str> = present.iter().map(|part| part.name()).collect();
+        let known: Vec<&str> = present.iter().map(|part| part.name(machine)).collect();
         let cure = format!("choose from {}, stator and rotor", known.join(", "));
         return Err(Error::input(Place::option("parts"), format!("this machine has no part `{name}`"), cure));
     }

@@ -141,7 +141,7 @@ impl Sheet<'_> {
     }
 
     fn flux_density(&self, part: Part) -> Option<f64> {
-        Some(self.load.as_ref()?.flux_densities[part as usize]).filter(|&density| density > 0.0)
+        Some(self.load.as_ref()?.flux_densities[part.index()]).filter(|&density| density > 0.0)
     }
 }
 

@@ -101,7 +101,7 @@ impl<'m> Sampler<'m> {
 
     fn segments(&self) -> usize {
         let rotors = self.machine().inner_rotor.iter().chain(&self.machine().outer_rotor);
-        rotors.map(|rotor| rotor.magnets.segments).fold(1, usize::max)
+        rotors.filter_map(|rotor| rotor.form.polar()).map(|magnets| magnets.segments).fold(1, usize::max)
     }
 
     /// One repeat of a drive, without a mirror.
@@ -116,7 +116,9 @@ impl<'m> Sampler<'m> {
     pub fn negligible_torque(&self) -> f64 {
         let machine = self.machine();
         let rotors = machine.inner_rotor.iter().chain(&machine.outer_rotor);
-        let stress = rotors.map(|rotor| rotor.magnets.material.remanence.powi(2) / MU0).fold(0.0, f64::max);
+        let stress = rotors
+            .map(|rotor| rotor.material.as_ref().map_or(1.0, |material| material.remanence).powi(2) / MU0)
+            .fold(0.0, f64::max);
         let moment: f64 = self.model.layout().gaps().map(|[inner, outer]| TAU * inner * outer * machine.length).sum();
         2e-5 * stress * moment
     }

@@ -50,7 +50,7 @@ impl Sections {
         for section in &self.0 {
             let turn = if section.turns_with_rotor { position } else { 0.0 };
             let [first, second] = section.ends.map(|[radius, angle]| field.at(radius, angle + turn).potential);
-            let most = &mut highest[section.part as usize];
+            let most = &mut highest[section.part.index()];
             *most = most.max((second - first).abs() / section.width);
         }
         highest
@@ -61,10 +61,11 @@ impl Sections {
 pub(super) fn beyond_steel(model: &Model, highest: [f64; 5]) -> Option<String> {
     const COBALT_IRON_SATURATION: f64 = 2.4;
     let unsaturable = model.layout().irons.iter().filter(|(_, iron)| !matches!(iron, Permeability::Curve(_)));
-    let (part, density) =
-        unsaturable.map(|&(part, _)| (part, highest[part as usize])).max_by(|a, b| a.1.total_cmp(&b.1))?;
+    let (part, density) = unsaturable
+        .map(|&(part, _)| (part, highest.get(part.index()).copied().unwrap_or(0.0)))
+        .max_by(|a, b| a.1.total_cmp(&b.1))?;
     (density > COBALT_IRON_SATURATION).then(|| {
-        let name = part.name().replace('_', " ");
+        let name = part.name(model.machine()).replace('_', " ");
         format!("B reaches {density:.1} T in the {name}, where real steel would saturate; give a B-H curve to see by how much")
     })
 }

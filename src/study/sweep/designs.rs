@@ -32,7 +32,8 @@ impl Designs {
         }
         for (index, second) in designs.parameters.iter().enumerate() {
             let clashes = |first: &&Parameter| {
-                let rivals = first.key.zip(second.key).is_some_and(|(a, b)| are_alternatives(a, b));
+                let rivals =
+                    first.key.as_deref().zip(second.key.as_deref()).is_some_and(|(a, b)| are_alternatives(a, b));
                 // A list may give one alternative in some rows and the other in the rest.
                 let both = |design| !first.text(design).is_empty() && !second.text(design).is_empty();
                 first.name == second.name || rivals && (0..designs.count).any(both)
@@ -71,7 +72,8 @@ impl Designs {
 
     /// The keys that a design sets, with their values.
     pub fn changes(&self, design: usize) -> impl Iterator<Item = (&str, &str)> {
-        let changes = self.parameters.iter().filter_map(move |column| Some((column.key?, column.text(design))));
+        let changes =
+            self.parameters.iter().filter_map(move |column| Some((column.key.as_deref()?, column.text(design))));
         changes.filter(|(_, value)| !value.is_empty())
     }
 

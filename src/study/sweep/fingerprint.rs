@@ -60,7 +60,7 @@ pub(super) fn build_each_choice_of_materials(plan: &Plan) {
     let chooses = |parameter: &&Parameter| {
         // A whole table can name a material, and `none` can remove a body.
         let reshapes = |value: &str| value.contains("material") || value.eq_ignore_ascii_case("none");
-        parameter.key.is_some_and(|key| key.contains("material") || parameter.values().any(reshapes))
+        parameter.key.as_deref().is_some_and(|key| key.contains("material") || parameter.values().any(reshapes))
     };
     let choosers: Vec<&Parameter> = plan.designs.parameters.iter().filter(chooses).collect();
     let mut built = HashSet::new();
@@ -108,7 +108,7 @@ pub(super) fn first_release_missed_a_file(plan: &Plan) -> bool {
 }
 
 fn is_material(parameter: &Parameter, value: &str) -> bool {
-    parameter.key.is_some_and(|key| key.contains("material")) && parse_number(value).is_none()
+    parameter.key.as_deref().is_some_and(|key| key.contains("material")) && parse_number(value).is_none()
 }
 
 fn first_release_flags(conditions: &Conditions, outputs: &[&str]) -> String {

@@ -42,7 +42,11 @@ pub(super) fn read(path: &Path, file: &MachineFile) -> Result<(Vec<Parameter>, O
         } else if row.cells == header.cells {
             lines.headers.push(row.line);
         } else if count == 0 && holds_units(&row, &columns) {
-            let keys = row.cells.iter().zip(&columns).filter_map(|(cell, column)| Some((cell, column.as_ref()?.key?)));
+            let keys = row
+                .cells
+                .iter()
+                .zip(&columns)
+                .filter_map(|(cell, column)| Some((cell, column.as_ref()?.key.as_deref()?)));
             for (cell, key) in keys.filter(|(cell, _)| !cell.is_empty()) {
                 check_unit(key, cell.trim_matches(['(', ')', '[', ']']), &row.place)?;
             }
@@ -94,7 +98,8 @@ impl Lines {
 
 /// Whether every cell under a key with a unit is a word.
 fn holds_units(row: &Row, columns: &[Option<Parameter>]) -> bool {
-    let has_unit = |column: &Option<Parameter>| column.as_ref().and_then(|column| unit_of(column.key?)).is_some();
+    let has_unit =
+        |column: &Option<Parameter>| column.as_ref().and_then(|column| unit_of(column.key.as_deref()?)).is_some();
     let cells: Vec<&String> =
         row.cells.iter().zip(columns).filter(|(_, column)| has_unit(column)).map(|(cell, _)| cell).collect();
     let is_word = |cell: &&String| {
@@ -124,7 +129,7 @@ fn add(row: &Row, columns: &mut [Option<Parameter>], marks: &Marks, file: &Machi
             return Err(row.refuse(problem, "give every cell; an empty one keeps the machine file's value"));
         }
         let cell = row.cell(index);
-        let value = match column.key.filter(|_| is_numeric(column)) {
+        let value = match column.key.as_deref().filter(|_| is_numeric(column)) {
             Some(key) => plain(cell, key, marks, file).map_err(|fault| {
                 let (problem, cure) = fault.explain(cell);
                 row.refuse(problem, &cure)
@@ -171,7 +176,7 @@ pub(super) fn column(name: &str, file: &MachineFile, place: Place) -> Result<Par
         }
         other => other,
     })?;
-    unit.map(|unit| check_unit(key, unit, &place)).transpose()?;
+    unit.map(|unit| check_unit(&key, unit, &place)).transpose()?;
     Ok(Parameter::new(name, Some(key), place))
 }
 
@@ -185,5 +190,5 @@ fn check_unit(key: &str, unit: &str, place: &Place) -> Result<()> {
 }
 
 fn is_numeric(column: &Parameter) -> bool {
-    column.key.is_some_and(|key| !key.ends_with("name"))
+    column.key.as_deref().is_some_and(|key| !key.ends_with("name"))
 }

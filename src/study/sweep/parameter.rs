@@ -9,7 +9,7 @@ pub(crate) struct Parameter {
     /// As the user wrote it.
     pub name: String,
     /// The key's full path. A label has none.
-    pub key: Option<&'static str>,
+    pub key: Option<String>,
     pub place: Place,
     /// Packed, since a list may be long. An empty one keeps the file's value.
     pub(super) values: StringRecord,
@@ -18,7 +18,7 @@ pub(crate) struct Parameter {
 }
 
 impl Parameter {
-    pub(super) fn new(name: &str, key: Option<&'static str>, place: Place) -> Self {
+    pub(super) fn new(name: &str, key: Option<String>, place: Place) -> Self {
         Self { name: name.into(), key, place, values: StringRecord::new(), stride: 1 }
     }
 
@@ -41,6 +41,7 @@ impl Parameter {
 
     /// Labels and names stay text, whatever they look like.
     pub fn number(&self, design: usize) -> Option<f64> {
-        parse_number(self.text(design)).filter(|number| number.is_finite() && self.key.is_some_and(|key| key != "name"))
+        parse_number(self.text(design))
+            .filter(|number| number.is_finite() && self.key.as_deref().is_some_and(|key| key != "name"))
     }
 }

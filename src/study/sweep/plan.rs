@@ -128,7 +128,9 @@ fn refuse_overridden(designs: &Designs, conditions: &Conditions) -> Result<()> {
     ];
     for (option, name, _) in options.into_iter().filter(|&(.., given)| given) {
         let overridden = |key| are_alternatives(key, name);
-        if let Some(varied) = designs.parameters.iter().find(|parameter| parameter.key.is_some_and(overridden)) {
+        if let Some(varied) =
+            designs.parameters.iter().find(|parameter| parameter.key.as_deref().is_some_and(overridden))
+        {
             let problem = format!("{} is varied, but option `{option}` fixes it", quoted(&varied.name));
             return Err(Error::input(varied.place.clone(), problem, format!("leave out option `{option}`")));
         }

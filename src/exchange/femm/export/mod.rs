@@ -242,7 +242,7 @@ impl Drawing<'_> {
     fn add_source(&mut self, cell: &Cell, turn: f64) {
         let Some(label) = self.problem.labels.last_mut() else { return };
         match cell.fill {
-            Fill::Coil { row } => {
+            Fill::Coil { row, .. } => {
                 let row = &self.layout.winding.layout[row];
                 let side = row[cell.pitch.rem_euclid(row.len() as i64) as usize];
                 (label.circuit, label.turns) = (Some(side.phase), f64::from(side.sign) * self.turns);

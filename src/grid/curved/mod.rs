@@ -1,0 +1,20 @@
+//! The cells of a drawn body: triangles whose edges follow its arcs exactly.
+//!
+//! A `Domain` is what is meshed, a `Triangulation` is its mesh at no particular order, and `numbering` gives it nodes.
+
+mod boundary;
+mod delaunay;
+mod domain;
+mod kernels;
+mod locator;
+mod numbering;
+mod quality;
+mod sizing;
+mod tiles;
+mod triangulation;
+
+pub(crate) use kernels::Triangles;
+pub(crate) use locator::Locator;
+pub(crate) use sizing::Coarseness;
+pub(crate) use tiles::Side;
+pub(crate) use triangulation::Triangulation;
