@@ -62,7 +62,7 @@ mod timings;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run as run_command_line;
+pub use cli::{run as run_command_line, run_with as run_command_line_with};
 pub use context::{Context, Progress};
 pub use error::{Error, Place, Result};
 #[cfg(fuzzing)]

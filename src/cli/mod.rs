@@ -24,6 +24,7 @@ mod winding;
 use crate::error::{Error, Result};
 use clap::{Parser, Subcommand};
 use progress::Bar;
+use std::ffi::OsString;
 use std::process::ExitCode;
 use terminal::{print, tell, warn};
 
@@ -83,9 +84,14 @@ impl Command {
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
-    let Err(error) = Cli::parse().command.run() else {
-        return ExitCode::SUCCESS;
+    run_with(std::env::args_os()).into()
+}
+
+/// Runs the command that `arguments` name after the program, and returns the exit status.
+pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let Err(error) = Cli::parse_from(arguments).command.run() else {
+        return 0;
     };
     tell(format!("error: {error}"));
-    ExitCode::from(if matches!(error, Error::Input { .. }) { 2 } else { 1 })
+    if matches!(error, Error::Input { .. }) { 2 } else { 1 }
 }

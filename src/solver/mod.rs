@@ -16,6 +16,7 @@ mod factor;
 mod interface;
 mod line_search;
 mod loads;
+mod memory;
 mod model;
 mod newton;
 mod numbers;

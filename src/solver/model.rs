@@ -2,6 +2,7 @@
 
 use super::coil::Coil;
 use super::interface::Interface;
+use super::memory::{self, Footprint};
 use super::{Pitch, Settings};
 use crate::context::Context;
 use crate::error::{Error, Place, Result};
@@ -55,6 +56,7 @@ pub struct Model {
     pub(crate) pitches: Vec<Pitch>,
     pub(crate) gaps: Vec<Gap>,
     pub(super) interface: Interface,
+    footprint: Footprint,
 
     /// This model with a grid in its ideal iron, made when the field in that iron is first asked for.
     pub(crate) filled: OnceLock<Box<Model>>,
@@ -131,6 +133,9 @@ impl Model {
         if gaps.iter().any(|gap| gap.coupling.size() > MOST_GAP_ENTRIES) {
             return Err(too_large(machine));
         }
+        let footprint = Footprint::new(&pitches, gaps.iter().map(|gap| gap.coupling.size()).sum());
+        let cure = "lower option `accuracy` or option `density`, allow symmetry, or free some memory";
+        memory::require(footprint.model + footprint.solver, &machine.name, cure)?;
         let interface = Interface::new(layout, symmetry, &stencil, &pitches);
         Ok(Self {
             blueprint,
@@ -140,6 +145,7 @@ impl Model {
             pitches,
             gaps,
             interface,
+            footprint,
 
             filled: OnceLock::new(),
         })
@@ -239,6 +245,12 @@ impl Model {
     pub(super) fn peak_linkage(&self, potentials: &[f64]) -> f64 {
         let linkages = self.flux_linkages(potentials, &vec![0.0; self.layout().winding.phases]);
         linkages.iter().fold(0.0, |peak, linkage| linkage.abs().max(peak))
+    }
+
+    /// Refuses to run more `solvers` at once than the memory holds.
+    pub(crate) fn require_memory(&self, solvers: usize) -> Result<()> {
+        let cure = "each thread needs its share: lower option `threads`, or option `accuracy`";
+        memory::require(self.footprint.solver * solvers as f64, &self.machine().name, cure)
     }
 
     pub(super) fn too_large(&self) -> Error {

@@ -122,6 +122,7 @@ impl<'m> System<'m> {
 
     /// Factorises the last linearisation's matrix.
     pub fn factorise(&mut self) -> Result<()> {
+        self.model.context.check_cancelled()?;
         self.counts.factorisations += 1;
         self.factorised = self.factor.factorise(self.window.as_ref().expect(TURNED), &self.tensors);
         if !self.exact && (!self.factorised || self.counts.factorisations == 1 && !self.passes_trial()) {

@@ -57,6 +57,7 @@ pub fn rotate<'m, T: Send>(
         run.iter().map(solve).collect()
     };
     let length = positions.len().div_ceil(runs).max(SHORTEST_RUN);
+    model.require_memory(positions.len().div_ceil(length).min(rayon::current_num_threads()))?;
     let runs: Vec<Result<Vec<T>>> = positions.par_chunks(length).with_max_len(1).map(solve_run).collect();
     Ok(runs.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
 }

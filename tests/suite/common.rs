@@ -19,13 +19,12 @@ pub fn machine(name: &str) -> String {
     root().join("machines").join(format!("{name}.toml")).display().to_string()
 }
 
-/// A path among other people's files, which may not be shipped. Where they are absent, says so.
-pub fn shared(path: &str) -> Option<PathBuf> {
+/// A path among other people's files, which may not be shipped. A test that needs one is marked as ignored.
+#[track_caller]
+pub fn shared(path: &str) -> PathBuf {
     let found = root().join("../shared").join(path);
-    if !found.exists() {
-        eprintln!("skipped: ../shared/{path} is absent");
-    }
-    found.exists().then_some(found)
+    assert!(found.exists(), "../shared/{path} is absent");
+    found
 }
 
 pub fn run_in(folder: &Path, arguments: &[&str]) -> Run {

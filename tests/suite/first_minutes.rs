@@ -200,6 +200,7 @@ fn no_output_replaces_an_input() {
 /// `script` lends the run a terminal. The run is far too long to end before its bar appears.
 #[cfg(target_os = "linux")]
 #[test]
+#[ignore = "needs script"]
 fn a_long_run_shows_progress_on_a_terminal() {
     use std::io::BufRead;
     let run = format!(
@@ -209,7 +210,7 @@ fn a_long_run_shows_progress_on_a_terminal() {
     );
     let mut script = Command::new("script");
     script.args(["-qfc", &run, "/dev/null"]).env("TERM", "xterm").stdin(Stdio::piped()).stdout(Stdio::piped());
-    let Ok(mut child) = script.spawn() else { return eprintln!("skipped: `script` is absent") };
+    let mut child = script.spawn().unwrap();
     let mut pieces = std::io::BufReader::new(child.stdout.take().unwrap()).split(b',').map(Result::unwrap);
     let shown = pieces.any(|piece| piece.ends_with(b"/100000 positions"));
     child.kill().and_then(|()| child.wait()).unwrap();

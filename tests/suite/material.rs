@@ -44,8 +44,9 @@ fn assert_reads(path: &str, flags: &[&str], expected: &[f64]) -> Vec<(f64, f64)>
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn real_files_give_their_published_values() {
-    let Some(folder) = shared("bh") else { return };
+    let folder = shared("bh");
     let path = |name: &str| folder.join(name).display().to_string();
     for (name, rows, expected) in [
         ("30DH_20C_smooth.tab", 39, &[1.4979, 1.8106][..]),
@@ -72,8 +73,9 @@ fn real_files_give_their_published_values() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn materials_are_named_in_femm_files() {
-    let Some(folder) = shared("femm/samples") else { return };
+    let folder = shared("femm/samples");
     let library = folder.join("matlib.dat").display().to_string();
     assert_reads(&library, &["--name", "1010 Steel"], &[1.4222, 1.8250]);
     assert_reads(&library, &["--name", "m-19 steel"], &[1.4875, 1.8052]);
@@ -173,8 +175,9 @@ fn a_short_table_is_extended_to_the_slope_of_air_with_a_warning() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn built_in_steels_are_within_their_stated_error_of_the_published_tables() {
-    let Some(folder) = shared("") else { return };
+    let folder = shared("");
     for (steel, source, flags, rms, largest) in [
         ("M400-50A", "bh/M400-50A.json", &[][..], 0.014, 0.036),
         ("M19", "femm/samples/matlib.dat", &["--name", "M-19 Steel"], 0.007, 0.016),

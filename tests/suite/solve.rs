@@ -3,12 +3,27 @@
 use crate::common::{assert_close, assert_refused, json, machine, motor, number, numbers, output};
 use crate::promise::{Results, peak};
 use fluxgap::{Accuracy, Drive, Machine, Model, Settings, Solver};
+use num_complex::Complex64;
 
 fn solve(machine: &Machine, symmetry: bool, drive: &Drive) -> Results {
     let mut settings = Settings::default();
     settings.symmetry = symmetry;
     let model = Model::new(machine, settings).unwrap();
     Results::from(&Solver::new(&model).solve(&drive.at(machine, 0.123)).unwrap())
+}
+
+/// The Maxwell stress on the inner gap, summed point by point: as a force x + i y, and by its size alone.
+fn maxwell_pull(machine: &Machine, symmetry: bool, drive: &Drive, position: f64) -> (Complex64, f64) {
+    const POINTS: usize = 4001;
+    let mut settings = Settings::default();
+    settings.symmetry = symmetry;
+    let model = Model::new(machine, settings).unwrap();
+    let gap = Solver::new(&model).solve(&drive.at(machine, position)).unwrap().gaps().next().unwrap();
+    let (br, bt) = gap.sample(POINTS);
+    let scale = gap.radius * machine.length() / 4e-7 / POINTS as f64;
+    let direction = |point: usize| Complex64::cis(point as f64 * std::f64::consts::TAU / POINTS as f64);
+    let pulls = (0..POINTS).map(|point| Complex64::new(br[point], bt[point]).powi(2) * direction(point) * scale);
+    (pulls.clone().sum(), pulls.map(Complex64::norm).sum())
 }
 
 #[test]
@@ -24,7 +39,9 @@ fn a_sector_equals_the_whole_machine() {
         let scale = peak(whole.flux_linkage_wb.clone());
         assert!(peak(sector.flux_linkage_wb.iter().zip(&whole.flux_linkage_wb).map(|(a, b)| a - b)) < 1e-7 * scale);
         assert!(peak(sector.gaps[0].bt_t.iter().zip(&whole.gaps[0].bt_t).map(|(a, b)| a - b)) < 1e-6);
-        assert_eq!(sector.force_n, whole.force_n);
+        // The solver knows that such a machine has no pull, so the whole one's is taken from its field.
+        let (pull, pressure) = maxwell_pull(machine, false, &Drive::sinusoidal(25.0, 0.3), 0.123);
+        assert!((pull - Complex64::new(sector.force_n[0], sector.force_n[1])).norm() < 1e-6 * pressure, "{pull}");
     }
 }
 
@@ -47,14 +64,7 @@ fn only_machines_without_symmetry_pull_to_one_side() {
         let machine = motor(&[&format!("stator.slots={slots}"), &format!("poles={poles}")]);
         let model = Model::new(&machine, Accuracy::Standard).unwrap();
         let solution = Solver::new(&model).solve(&Drive::sinusoidal(20.0, 0.0).at(&machine, 0.1)).unwrap();
-        // The Maxwell stress, summed point by point.
-        let gap = solution.gaps().next().unwrap();
-        let (br, bt) = gap.sample(4000);
-        let pull = |i: usize| {
-            num_complex::Complex64::new(br[i], bt[i]).powi(2)
-                * num_complex::Complex64::cis(i as f64 * std::f64::consts::TAU / 4000.0)
-        };
-        let stress = (0..4000).map(pull).sum::<num_complex::Complex64>() * gap.radius * 0.05 / 4e-7 / 4000.0;
+        let (stress, _) = maxwell_pull(&machine, false, &Drive::sinusoidal(20.0, 0.0), 0.1);
         assert!((stress.re - solution.force()[0]).hypot(stress.im - solution.force()[1]) < 1e-3);
         assert_eq!(stress.norm() > 10.0, pulls, "{slots} slots and {poles} poles: {stress}");
     }
@@ -180,4 +190,19 @@ fn bad_requests_are_refused() {
         Solver::new(&model).solve(&excitation).unwrap().torque(),
         1e-9,
     );
+}
+
+#[test]
+fn solve_and_rotate_put_their_warnings_in_the_json() {
+    let folder = tempfile::tempdir().unwrap();
+    let (steel, servo) = (folder.path().join("short.csv"), machine("servo-12s10p"));
+    std::fs::write(&steel, "H (A/m),B (T)\n0,0\n100,0.6\n200,1\n600,1.3\n").unwrap();
+    let material = format!("--set=stator.material={}", steel.display());
+    for command in [&["solve"][..], &["rotate", "--steps=2"]] {
+        let warnings =
+            |flags: &[&str]| json(&[command, &[&servo, "--accuracy=draft"], flags].concat())["warnings"].take();
+        assert_eq!(warnings(&[]), serde_json::json!([]));
+        let told = warnings(&[&material, "--current=60", "--set=recess_arc=0.9"]).to_string();
+        assert!(told.contains("extended") && told.contains("--set recess_arc=0.9"), "{told}");
+    }
 }

@@ -165,10 +165,8 @@ fn shards_merge_into_the_same_table() {
 }
 
 #[test]
+#[ignore = "needs parallel"]
 fn gnu_parallel_spreads_the_shards() {
-    if !Command::new("parallel").arg("--version").output().is_ok_and(|done| done.stdout.starts_with(b"GNU")) {
-        return eprintln!("skipped: GNU parallel is absent");
-    }
     let folder = tempfile::tempdir().unwrap();
     let mut parallel = Command::new("parallel");
     parallel.current_dir(folder.path()).env("PARALLEL_HOME", folder.path()).args(["-q", "-j4", BINARY]);

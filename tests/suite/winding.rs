@@ -62,10 +62,9 @@ fn factors_agree_with_a_sample_from_swat_em() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn factors_agree_with_the_whole_table_from_swat_em() {
-    if let Some(path) = shared("windings.csv") {
-        assert_agrees(&std::fs::read_to_string(path).unwrap());
-    }
+    assert_agrees(&std::fs::read_to_string(shared("windings.csv")).unwrap());
 }
 
 #[test]

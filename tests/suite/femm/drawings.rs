@@ -126,8 +126,9 @@ fn understands_formulas_and_refuses_what_it_cannot_describe() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_model_saved_by_femm_gives_its_torque() {
-    let (Some(file), scratch) = (sample("spm_outer_12s14p.ans"), Scratch::new()) else { return };
+    let (file, scratch) = (sample("spm_outer_12s14p.ans"), Scratch::new());
     let (_, out) = import(&scratch, &file);
     let expected =
         [("stator.outer_radius", 12.124), ("stator.slot.opening_angle", 9.68), ("outer_rotor.outer_radius", 14.975)];
@@ -141,6 +142,7 @@ fn a_model_saved_by_femm_gives_its_torque() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_other_surface_magnet_samples_import() {
     let scratch = Scratch::new();
     for (name, expected) in [
@@ -167,7 +169,7 @@ fn the_other_surface_magnet_samples_import() {
             ],
         ),
     ] {
-        let Some(file) = sample(name) else { return };
+        let file = sample(name);
         let (report, out) = import(&scratch, &file);
         assert_keys(&out, &expected, 1e-3);
         assert!(number(&report["mismatch"]["stator_iron_percent"]) < 2.0, "{report}");
@@ -175,11 +177,10 @@ fn the_other_surface_magnet_samples_import() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn buried_magnets_are_refused_for_that_reason() {
     let out = Scratch::new().path("m.toml");
-    for file in
-        ["ipm_48s8p_sector.FEM", "ipm_48s8p_sector.ans", "ipm_48s8p_oneeighth.FEM"].into_iter().filter_map(sample)
-    {
+    for file in ["ipm_48s8p_sector.FEM", "ipm_48s8p_sector.ans", "ipm_48s8p_oneeighth.FEM"].map(sample) {
         assert_refused(&["import", "femm", &file, "--out", &out], &["buried"]);
     }
 }

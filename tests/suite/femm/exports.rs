@@ -86,6 +86,7 @@ fn neither_command_replaces_a_users_file_unasked() {
 }
 
 #[test]
+#[ignore = "needs femmcli"]
 fn xfemm_solves_the_export_to_our_result() {
     let (scratch, program) = (Scratch::new(), std::env::var("FEMMCLI").unwrap_or("femmcli".into()));
     let (fem, ans) = (scratch.path("m.fem"), scratch.path("m.ans"));
@@ -98,9 +99,8 @@ fn xfemm_solves_the_export_to_our_result() {
         let load = ["--position=7.3", "--current=60", "--current-angle=30", "--mesh-scale=1.5"];
         output(&[&["export", "femm", &machine(name), "--out", &fem], &load[..], flags].concat());
         let mut command = Command::new(&program);
-        let Ok(done) = command.current_dir(scratch.path("")).arg(format!("--lua-script={script}")).output() else {
-            return eprintln!("skipped: xfemm's femmcli is neither on PATH nor in FEMMCLI");
-        };
+        let done = command.current_dir(scratch.path("")).arg(format!("--lua-script={script}")).output();
+        let done = done.expect("xfemm's femmcli is on PATH or in FEMMCLI");
         assert!(done.status.success());
         let compared =
             json(&["compare", &machine(name), &ans, flags[0].replace("--no-magnets", "--threads=1").as_str()]);

@@ -34,9 +34,9 @@ fn fixture() -> String {
     std::fs::read_to_string(root().join("tests/fixtures/lubin-24s4p.ans")).unwrap()
 }
 
-/// One of other people's FEMM files, where they are at hand.
-fn sample(name: &str) -> Option<String> {
-    crate::common::shared(&format!("femm/samples/{name}")).map(|path| path.display().to_string())
+/// One of other people's FEMM files.
+fn sample(name: &str) -> String {
+    crate::common::shared(&format!("femm/samples/{name}")).display().to_string()
 }
 
 fn read_toml(path: &str) -> toml::Table {

@@ -111,12 +111,13 @@ fn unsound_plots_are_refused() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn reads_plots_that_femm_wrote() {
     let read = |name, flags: &[&str]| {
         let flags = [flags, &["--position=0", "--start-angle=0"]].concat();
-        Some(json(&[&["compare", &machine("servo-12s10p"), &sample(name)?], &flags[..]].concat())["files"][0].take())
+        json(&[&["compare", &machine("servo-12s10p"), &sample(name)], &flags[..]].concat())["files"][0].take()
     };
-    let Some(found) = read("plot_Bn_nolegend.txt", &["--quantity=bn", "--length-unit=m"]) else { return };
+    let found = read("plot_Bn_nolegend.txt", &["--quantity=bn", "--length-unit=m"]);
     assert_close(number(&found["radius_mm"]), 469.66 / TAU, 1e-4);
-    assert_eq!(read("plot_Bn_legend_first30.txt", &[]).unwrap()["quantity"], "B.n");
+    assert_eq!(read("plot_Bn_legend_first30.txt", &[])["quantity"], "B.n");
 }

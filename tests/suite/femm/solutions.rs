@@ -77,14 +77,15 @@ fn unsound_files_are_refused_with_the_reason() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn reads_the_solutions_of_every_version() {
-    let (scratch, Some(buried)) = (Scratch::new(), sample("ipm_48s8p_sector.ans")) else { return };
+    let (scratch, buried) = (Scratch::new(), sample("ipm_48s8p_sector.ans"));
     let found = json(&["compare", &machine("servo-12s10p"), &buried]);
     assert_close(number(&found["reference_torque_nm"]), 196.04, 2e-3);
     assert!(found["files"][0]["warnings"].to_string().contains("48 slots, not 12"));
 
     let against_own_import = |name: &str| {
-        let (file, out) = (sample(name).unwrap(), scratch.path("m.toml"));
+        let (file, out) = (sample(name), scratch.path("m.toml"));
         output(&["import", "femm", &file, "--out", &out, "--force"]);
         json(&["compare", &out, &file])
     };

@@ -4,7 +4,7 @@
 
 mod generator;
 
-use crate::common::{assert_close, machine, root, shared};
+use crate::common::{assert_close, machine, root};
 use crate::promise::{MEASURES, Results, breaches, errors, peak, promise};
 use fluxgap::{Accuracy, Drive, Excitation, Machine, Model, Solver, rotate};
 use generator::Design;
@@ -13,8 +13,8 @@ use std::ops::Range;
 
 /// Values for `material` that name each real B-H file, where those are present.
 fn real_files() -> Vec<String> {
-    let Some(folder) = shared("bh") else { return Vec::new() };
-    let mut paths: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let Ok(entries) = std::fs::read_dir(root().join("../shared/bh")) else { return Vec::new() };
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.is_file() && !path.ends_with("SOURCES.md"));
     paths.sort();
     let value = |path: &std::path::PathBuf| match path.ends_with("Hiperco50A_bh21.txt") {
