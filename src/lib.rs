@@ -70,7 +70,7 @@ pub use error::{Error, Place, Result};
 pub use exchange::femm::fuzz;
 pub use field::{Field, FieldValue, GapField, Solution, Solver};
 pub use machine::{Drive, Excitation, Machine};
-pub use report::{DrawOptions, Pictures, Report, draw};
+pub use report::{DrawOptions, MapTable, Pictures, Report, draw};
 pub use solver::{Accuracy, Counts, Model, Settings};
 pub use study::rotation::{Step, rotate};
 pub use timings::Timing;

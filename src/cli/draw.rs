@@ -1,5 +1,6 @@
 //! `fluxgap draw`.
 
+use super::options::count;
 use super::solve::Point;
 use super::terminal::{print_json, tell, warn};
 use crate::error::Result;
@@ -18,6 +19,9 @@ pub(super) struct Arguments {
     /// Draw only the cross-section, and solve nothing
     #[arg(long)]
     no_field: bool,
+    /// How many poles fill the picture [default: all, unless they would be too small to read]
+    #[arg(long, value_name = "N", value_parser = count(1, files::limits::POLES))]
+    poles: Option<usize>,
     /// Print the list of files as one JSON value
     #[arg(long)]
     json: bool,
@@ -25,9 +29,9 @@ pub(super) struct Arguments {
     point: Point,
 }
 
-pub(super) fn run(Arguments { out, no_field, json, point }: Arguments) -> Result<()> {
+pub(super) fn run(Arguments { out, no_field, poles, json, point }: Arguments) -> Result<()> {
     let context = point.machine.context();
-    let pictures = draw(&point.machine.read()?, &DrawOptions { no_field, solve: point.options() }, context)?;
+    let pictures = draw(&point.machine.read()?, &DrawOptions { no_field, poles, solve: point.options() }, context)?;
     pictures.warnings.iter().for_each(warn);
     pictures.notes.iter().for_each(|note| tell(format!("note: {note}")));
 

@@ -23,7 +23,6 @@ mod winding;
 
 use crate::error::{Error, Result};
 use clap::{Parser, Subcommand};
-use progress::Bar;
 use std::ffi::OsString;
 use std::process::ExitCode;
 use terminal::{print, tell, warn};

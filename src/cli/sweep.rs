@@ -1,7 +1,6 @@
 //! `fluxgap sweep`.
 
-use super::analyse::SkewOptions;
-use super::options::{DriveOptions, Format, MachineOptions, count};
+use super::options::{DutyOptions, Format, MachineOptions, count};
 use super::progress::Bar;
 use super::terminal::{tell, warn};
 use crate::error::Result;
@@ -43,9 +42,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     format: Format,
     #[command(flatten)]
-    drive: DriveOptions,
-    #[command(flatten)]
-    skew: SkewOptions,
+    duty: DutyOptions,
 }
 
 fn shard(text: &str) -> std::result::Result<(usize, usize), String> {
@@ -57,7 +54,7 @@ fn shard(text: &str) -> std::result::Result<(usize, usize), String> {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<()> {
-    let Arguments { machine, vary, designs, mut outputs, out, shard, merge, restart, format, drive, skew } = arguments;
+    let Arguments { machine, vary, designs, mut outputs, out, shard, merge, restart, format, duty } = arguments;
     let style = match format {
         Format { json: true, .. } => Style::Json,
         Format { csv: true, .. } => Style::Csv,
@@ -66,12 +63,7 @@ pub(super) fn run(arguments: Arguments) -> Result<()> {
     if outputs.is_empty() && style == Style::Table && out.is_none() {
         outputs = HEADLINES.map(String::from).into();
     }
-    let conditions = Conditions {
-        operating: drive.options(),
-        skew: skew.skew,
-        skew_steps: skew.skew_steps,
-        settings: machine.settings(),
-    };
+    let conditions = Conditions { duty: duty.options(), settings: machine.settings() };
     let options = SweepOptions { vary, designs, list: Vec::new(), outputs, out, shard, merge, restart, conditions };
     let context = machine.context();
     let sweep = Sweep::of_file(machine.file()?, &options, context)?;

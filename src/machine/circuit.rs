@@ -174,7 +174,6 @@ impl Circuit {
     }
 
     /// The current in a lead for each ampere in a phase.
-    #[allow(dead_code)]
     pub fn line_current_ratio(&self) -> f64 {
         if self.is_delta() { self.chord(1) } else { 1.0 }
     }

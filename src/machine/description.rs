@@ -22,7 +22,6 @@ pub struct Machine {
     pub(crate) winding: Winding,
     pub(crate) operating_point: OperatingPoint,
     pub(crate) skew: Option<Skew>,
-    #[allow(dead_code)]
     pub(crate) allowances: Allowances,
     /// Likely slips in the file, which did not stop it from being read.
     pub(crate) warnings: Vec<String>,
@@ -141,7 +140,6 @@ pub(crate) struct Magnets {
 }
 
 #[derive(Clone, Debug)]
-#[allow(dead_code)]
 pub(crate) struct MagnetMaterial {
     pub grade: Option<String>,
     /// At the magnets' temperature.
@@ -163,7 +161,6 @@ pub(crate) struct MagnetMaterial {
 
 /// Losses that the field does not give, and that the user adds.
 #[derive(Clone, Copy, Debug)]
-#[allow(dead_code)]
 pub(crate) struct Allowances {
     /// A torque against the rotation, in N m.
     pub friction: Option<f64>,
@@ -232,6 +229,13 @@ impl Machine {
     /// Likely slips in the file that did not stop it from being read, each with its place.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// What each body's magnets are made of, from the inside out. The stator has none.
+    pub(crate) fn magnets_by_body(&self) -> impl Iterator<Item = Option<&MagnetMaterial>> {
+        let [inner, outer] =
+            [&self.inner_rotor, &self.outer_rotor].map(|rotor| rotor.as_ref().map(|rotor| rotor.material.as_ref()));
+        inner.into_iter().chain([None]).chain(outer)
     }
 
     pub(crate) fn circuit(&self) -> Circuit {

@@ -57,6 +57,13 @@ impl Operation {
 }
 
 impl Machine {
+    /// What a study must say that solves a skewed rotor at single positions.
+    pub(crate) fn slice_note(&self) -> Option<String> {
+        self.skew.map(|skew| {
+            format!("this is the middle slice of a skewed rotor ({skew}); `analyse` and `map` take the whole")
+        })
+    }
+
     /// The currents of the file's `[operating_point]`, or none where it gives none.
     pub fn drive(&self) -> Drive {
         Operation::new(self, OperatingPoint::default()).drive()

@@ -11,6 +11,13 @@ pub(crate) struct Skew {
     pub steps: Option<usize>,
 }
 
+impl std::fmt::Display for Skew {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let kind = self.steps.map_or("continuous".into(), |steps| format!("in {steps} steps"));
+        write!(f, "{} deg, {kind}", self.angle.to_degrees() as f32)
+    }
+}
+
 impl Skew {
     pub const NONE: Self = Self { angle: 0.0, steps: Some(1) };
 

@@ -70,7 +70,6 @@ pub(crate) struct Copper {
     pub resistance: Option<f64>,
     pub wire: Option<Wire>,
     /// Of one phase, in H.
-    #[allow(dead_code)]
     pub end_turn_inductance: Option<f64>,
 }
 

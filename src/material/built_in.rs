@@ -13,6 +13,8 @@ pub(crate) struct Steel {
     steps: [(f64, f64, f64); 3],
     /// The errors are of B in T, at the published H.
     pub curve_fit: Fit,
+    /// The highest published H, in A/m.
+    pub published_to: f64,
     /// The errors are shares of the published loss.
     pub losses: Option<(LossCoefficients, Fit)>,
 }
@@ -35,6 +37,7 @@ const fn losses(hysteresis: f64, exponent: f64, eddy: f64, excess: f64, density:
 pub(crate) static STEELS: [Steel; 7] = [
     Steel {
         name: "M235-35A",
+        published_to: 199e3,
         kind: "silicon steel, 0.35 mm",
         steps: [(0.5153, 274.3, 1.0), (1.065, 52.84, 2.909), (0.3871, 8880.0, 2.079)],
         curve_fit: fit("Pyleecan's M235-35A.json, up to 199 kA/m", 0.008, 0.017),
@@ -45,6 +48,7 @@ pub(crate) static STEELS: [Steel; 7] = [
     },
     Steel {
         name: "M270-35A",
+        published_to: 11.6e3,
         kind: "silicon steel, 0.35 mm",
         steps: [(0.4569, 342.5, 1.0), (1.106, 68.54, 3.031), (0.4376, 9822.0, 1.755)],
         curve_fit: fit(
@@ -59,6 +63,7 @@ pub(crate) static STEELS: [Steel; 7] = [
     },
     Steel {
         name: "M400-50A",
+        published_to: 170e3,
         kind: "silicon steel, 0.5 mm",
         steps: [(0.7533, 377.3, 1.0), (0.7089, 108.4, 2.926), (0.6707, 10140.0, 1.0)],
         curve_fit: fit("Pyleecan's M400-50A.json, up to 170 kA/m", 0.014, 0.036),
@@ -69,6 +74,7 @@ pub(crate) static STEELS: [Steel; 7] = [
     },
     Steel {
         name: "M19",
+        published_to: 234e3,
         kind: "silicon steel, 29 gauge",
         steps: [(0.4406, 333.2, 1.0), (1.156, 63.48, 2.487), (0.4074, 9339.0, 1.736)],
         curve_fit: fit("`M-19 Steel` in FEMM's materials library, up to 234 kA/m", 0.007, 0.016),
@@ -79,6 +85,7 @@ pub(crate) static STEELS: [Steel; 7] = [
     },
     Steel {
         name: "1010",
+        published_to: 317e3,
         kind: "low-carbon steel, solid",
         steps: [(0.5039, 115.8, 1.0), (1.042, 392.6, 2.352), (0.5377, 10300.0, 1.391)],
         curve_fit: fit("`1010 Steel` in FEMM's materials library, up to 317 kA/m", 0.009, 0.018),
@@ -86,6 +93,7 @@ pub(crate) static STEELS: [Steel; 7] = [
     },
     Steel {
         name: "Vacoflux-50",
+        published_to: 16e3,
         kind: "cobalt iron",
         steps: [(0.699, 193.3, 1.0), (1.173, 52.54, 12.0), (0.4204, 71.72, 2.827)],
         curve_fit: fit("`VACOFLUX 50` in TUMFTM/Electric_Machine_Design, up to 16 kA/m", 0.009, 0.030),
@@ -96,6 +104,7 @@ pub(crate) static STEELS: [Steel; 7] = [
     },
     Steel {
         name: "Hiperco-50",
+        published_to: 62e3,
         kind: "cobalt iron",
         steps: [(0.4867, 92.4, 1.0), (1.651, 276.8, 2.296), (0.1311, 6932.0, 1.915)],
         curve_fit: fit("`Hiperco-50` in FEMM's materials library, up to 62 kA/m", 0.013, 0.031),

@@ -1,9 +1,9 @@
 //! Axes with round ticks, and the frame that two of them make.
 
-use super::colour::{FAINT, GREY, Scale};
+use super::colour::{Colour, FAINT, GREY, Scale};
+use super::font::text_width;
 use super::number::Notation;
-use super::picture::{Align, Picture, Point, Raster};
-use super::render::text_width;
+use super::picture::{Align, Picture, Point, Raster, shortened};
 
 pub(super) const LETTERS: f64 = 16.0;
 
@@ -14,6 +14,8 @@ pub(super) struct Axis {
     log: bool,
     /// Where there is one, ticks are whole multiples of it.
     pub unit: Option<f64>,
+    /// What a tick of 1 stands for.
+    prefix: f64,
 }
 
 impl Axis {
@@ -29,7 +31,34 @@ impl Axis {
         } else {
             [(low, -margin), (high, margin)].map(|(end, more)| if end == 0.0 && !log { end } else { end + more * span })
         };
-        Self { ends, log, unit: None }
+        Self { ends, log, unit: None, prefix: 1.0 }
+    }
+
+    /// Takes the prefix that keeps its numbers short, where the `label` ends in an SI unit such as `(N m)` or `(A rms)`.
+    pub fn prefixed(self, label: &str) -> (Self, String) {
+        const UNITS: [&str; 10] = ["A", "H", "J", "N", "Pa", "s", "T", "V", "W", "Wb"];
+        let has_unit =
+            |(_, unit): &(&str, &str)| unit.split([' ', ')']).next().is_some_and(|unit| UNITS.contains(&unit));
+        let Some((name, unit)) = label.rsplit_once('(').filter(has_unit).filter(|_| !self.log) else {
+            return (self, label.into());
+        };
+        let size = self.ends[0].abs().max(self.ends[1].abs());
+        let choices = [
+            (5e6, 1e6, "M"),
+            (5e3, 1e3, "k"),
+            (0.1, 1.0, ""),
+            (5e-4, 1e-3, "m"),
+            (1e-7, 1e-6, "µ"),
+            (1e-10, 1e-9, "n"),
+        ];
+        let (_, prefix, letter) = choices.into_iter().find(|(least, ..)| size >= *least).unwrap_or((0.0, 1.0, ""));
+        (Self { prefix, ..self }, format!("{name}({letter}{unit}"))
+    }
+
+    /// A value as the ticks write it, without zeros at its end.
+    pub fn label(self, value: f64) -> String {
+        let value = value / self.prefix;
+        if value == 0.0 { "0".into() } else { Notation::for_size(value.abs(), 4).trimmed(&[value]).write(value) }
     }
 
     /// From 0 at the axis's start to 1 at its end. Not finite for a value that it cannot show.
@@ -65,8 +94,9 @@ impl Axis {
         let values: Vec<f64> = counts.map(|count| count as f64 * step).collect();
         let size = low.abs().max(high.abs());
         let digits = (size.log10().floor() - step.log10().floor()).max(0.0) as usize + 1;
-        let notation = Notation::for_size(size, digits + 2).trimmed(&values);
-        values.into_iter().map(|x| (x, if x == 0.0 { "0".into() } else { notation.write(x) })).collect()
+        let written: Vec<f64> = values.iter().map(|value| value / self.prefix).collect();
+        let notation = Notation::for_size(size / self.prefix, digits + 2).trimmed(&written);
+        values.into_iter().map(|x| (x, if x == 0.0 { "0".into() } else { notation.write(x / self.prefix) })).collect()
     }
 }
 
@@ -78,8 +108,23 @@ pub(super) struct Frame {
 
 impl Frame {
     /// Draws ticks and labels, leaving `top` and `right` free and as much on the left as the numbers need.
-    pub fn draw(picture: &mut Picture, axes: [Axis; 2], labels: &[String; 2], [top, right]: Point, grid: bool) -> Self {
-        let ticks = [axes[0].ticks(9), axes[1].ticks(8)];
+    /// Any `names` stand at 1, 2 and so on in place of the numbers across.
+    pub fn draw(
+        picture: &mut Picture,
+        axes: [Axis; 2],
+        labels: &[String; 2],
+        names: &[String],
+        [top, right]: Point,
+        grid: bool,
+    ) -> Self {
+        let [(across, across_label), (up, up_label)] = [0, 1].map(|along| axes[along].prefixed(&labels[along]));
+        let (axes, labels) = ([across, up], [across_label, up_label]);
+        let room = (picture.size[0] - right - 80.0) / names.len().max(1) as f64;
+        let widest = names.iter().map(|name| text_width(name, LETTERS)).fold(1.0, f64::max);
+        let letters = (LETTERS * 0.92 * room / widest).clamp(9.0, LETTERS);
+        let named = (1..).zip(names).map(|(place, name)| (f64::from(place), shortened(name, letters, room)));
+        let most = (picture.size[0] / 66.0) as usize;
+        let ticks = [if names.is_empty() { across.ticks(most) } else { named.collect() }, up.ticks(8)];
         let left = 42.0 + ticks[1].iter().map(|(_, label)| text_width(label, LETTERS)).fold(16.0, f64::max);
         let (right, bottom) = (picture.size[0] - right, picture.size[1] - 52.0);
         let frame = Self { corners: [[left, top], [right, bottom]], axes };
@@ -89,7 +134,7 @@ impl Frame {
                 picture.line(vec![[x, top], [x, bottom]], FAINT, 1.0);
             }
             picture.line(vec![[x, bottom], [x, bottom + 4.0]], GREY, 1.0);
-            picture.text(label, [x, bottom + 15.0], LETTERS, Align::Centre);
+            picture.text(label, [x, bottom + 15.0], letters, Align::Centre);
         }
         for (value, label) in &ticks[1] {
             let y = frame.place([0.0, *value])[1];
@@ -120,15 +165,29 @@ pub(super) fn colour_bar(
     left: f64,
     [top, bottom]: [f64; 2],
 ) {
+    let (axis, label) = axis.prefixed(label);
+    let ticks: Vec<_> = axis.ticks(8).into_iter().map(|(value, label)| (axis.share(value), label)).collect();
+    ticked_colour_bar(picture, &ticks, |share| scale.at(share), &label, left, [top, bottom]);
+}
+
+/// The same with any colours, and with `ticks` at shares of its height.
+pub(super) fn ticked_colour_bar(
+    picture: &mut Picture,
+    ticks: &[(f64, String)],
+    colour: impl Fn(f64) -> Colour,
+    label: &str,
+    left: f64,
+    [top, bottom]: [f64; 2],
+) {
     let right = left + 14.0;
-    let pixels = (0..128).rev().map(|step| scale.at(f64::from(step) / 127.0)).collect();
+    let pixels = (0..128).rev().map(|step| colour(f64::from(step) / 127.0)).collect();
     picture.rasters.push(Raster { corners: [[left, top], [right, bottom]], columns: 1, pixels });
     let mut widest = 0.0_f64;
-    for (value, label) in axis.ticks(8) {
-        let y = bottom + axis.share(value) * (top - bottom);
+    for (share, label) in ticks {
+        let y = bottom + share * (top - bottom);
         picture.line(vec![[right, y], [right + 4.0, y]], GREY, 1.0);
-        picture.text(&label, [right + 7.0, y], LETTERS, Align::Left);
-        widest = widest.max(text_width(&label, LETTERS));
+        picture.text(label, [right + 7.0, y], LETTERS, Align::Left);
+        widest = widest.max(text_width(label, LETTERS));
     }
     let x = (right + widest + 22.0).min(picture.size[0] - 10.0);
     picture.text(label, [x, (top + bottom) / 2.0], LETTERS, Align::Upward);

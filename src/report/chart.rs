@@ -1,15 +1,19 @@
 //! Lines, points and bars on two axes.
 
 use super::axis::{Axis, Frame, LETTERS};
-use super::colour::{self, GREY, WHITE};
+use super::clip::thinned;
+use super::colour::{self, GREY, INK, WHITE};
+use super::font::text_width;
 use super::heat_map::HeatMap;
 use super::picture::{Align, Picture, Point, shortened};
-use super::render::text_width;
 use crate::error::Result;
+use std::collections::HashSet;
 use std::f64::consts::TAU;
 use std::path::Path;
 
 const SIZE: [f64; 2] = [600.0, 380.0];
+/// Its letters are 8 points high in a column of 85 mm.
+const COLUMN_SIZE: [f64; 2] = [480.0, 330.0];
 const LEGEND_ROW: f64 = 20.0;
 /// Lines differ in their dashes too, so that colour is never the only cue.
 const DASHES: [&[f64]; 5] = [&[], &[9.0, 4.0], &[3.0, 3.0], &[12.0, 3.0, 3.0, 3.0], &[18.0, 5.0]];
@@ -33,12 +37,17 @@ pub(crate) struct Chart {
     /// The axis that each is a value of, its label and the value.
     marks: Vec<(usize, String, f64)>,
     heat_map: Option<HeatMap>,
+    spots: Vec<(String, Point)>,
+    names: Vec<String>,
+    size: [f64; 2],
 }
 
 struct Series {
     name: String,
     kind: Kind,
     points: Vec<Point>,
+    /// Whether a line shows its points too.
+    is_marked: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,11 +61,45 @@ impl Chart {
     /// The axes' labels carry their units.
     pub fn new(title: impl Into<String>, x_label: impl Into<String>, y_label: impl Into<String>) -> Self {
         let labels = [x_label.into(), y_label.into()];
-        Self { title: title.into(), labels, log: [false; 2], series: Vec::new(), marks: Vec::new(), heat_map: None }
+        Self {
+            title: title.into(),
+            labels,
+            log: [false; 2],
+            series: Vec::new(),
+            marks: Vec::new(),
+            heat_map: None,
+            spots: Vec::new(),
+            names: Vec::new(),
+            size: SIZE,
+        }
     }
 
     pub fn line(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         self.with(Kind::Line, name.into(), points)
+    }
+
+    /// A line with a marker at each point.
+    pub fn marked_line(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        let mut chart = self.line(name, points);
+        chart.series.last_mut().expect("it was just added").is_marked = true;
+        chart
+    }
+
+    /// One bar for each name.
+    pub fn named_bars(self, bars: impl IntoIterator<Item = (String, f64)>) -> Self {
+        let (names, heights): (Vec<String>, Vec<f64>) = bars.into_iter().unzip();
+        Self { names, ..self }.bars("", (1..).map(f64::from).zip(heights))
+    }
+
+    /// A labelled point.
+    pub fn spot(mut self, label: impl Into<String>, x: f64, y: f64) -> Self {
+        self.spots.push((label.into(), [x, y]));
+        self
+    }
+
+    /// Smaller beside its letters, for one column of a paper.
+    pub fn for_column(self) -> Self {
+        Self { size: COLUMN_SIZE, ..self }
     }
 
     pub fn points(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
@@ -104,7 +147,7 @@ impl Chart {
     pub fn picture(&self) -> Picture {
         let legend = self.legend();
         let legend_height = legend.last().map_or(0.0, |(_, _, [_, y])| y + LEGEND_ROW);
-        let mut picture = Picture::new(&self.title, [SIZE[0], SIZE[1] + legend_height]);
+        let mut picture = Picture::new(&self.title, [self.size[0], self.size[1] + legend_height]);
         for (index, name, [x, y]) in legend {
             let (y, kind) = (y + 44.0, self.series[index].kind);
             match kind {
@@ -112,21 +155,27 @@ impl Chart {
                 Kind::Points => self.draw_marker(&mut picture, index, [x + 20.0, y]),
                 Kind::Bars => picture.rectangle([[x + 14.0, y - 6.0], [x + 26.0, y + 6.0]], colour::series(index)),
             }
+            if self.series[index].is_marked {
+                self.draw_marker(&mut picture, index, [x + 14.0, y]);
+            }
             picture.text(&name, [x + 33.0, y], LETTERS, Align::Left);
         }
         let room = [42.0 + legend_height, if self.heat_map.is_some() { 100.0 } else { 24.0 }];
         let axes = [self.axis(0), self.axis(1)];
-        let frame = Frame::draw(&mut picture, axes, &self.labels, room, self.heat_map.is_none());
+        let frame = Frame::draw(&mut picture, axes, &self.labels, &self.names, room, self.heat_map.is_none());
         if let Some(map) = &self.heat_map {
             map.draw(&mut picture, &frame);
         }
         (0..self.series.len()).for_each(|index| self.draw_series(&mut picture, &frame, index));
         self.draw_marks(&mut picture, &frame);
+        for (label, at) in &self.spots {
+            draw_spot(&mut picture, &frame, label, *at);
+        }
         picture
     }
 
     fn with(mut self, kind: Kind, name: String, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        self.series.push(Series { name, kind, points: points.into_iter().map(Into::into).collect() });
+        self.series.push(Series { name, kind, points: points.into_iter().map(Into::into).collect(), is_marked: false });
         self
     }
 
@@ -164,10 +213,10 @@ impl Chart {
     fn legend(&self) -> Vec<(usize, String, Point)> {
         let mut rows: Vec<(f64, Vec<_>)> = Vec::new();
         for (index, series) in self.series.iter().enumerate().filter(|(_, series)| !series.name.is_empty()) {
-            let name = shortened(&series.name, LETTERS, SIZE[0] - 80.0);
+            let name = shortened(&series.name, LETTERS, self.size[0] - 80.0);
             let width = 47.0 + text_width(&name, LETTERS);
             match rows.last_mut() {
-                Some((used, row)) if *used + width < SIZE[0] - 16.0 => {
+                Some((used, row)) if *used + width < self.size[0] - 16.0 => {
                     row.push((index, name, *used));
                     *used += width;
                 }
@@ -175,7 +224,7 @@ impl Chart {
             }
         }
         let placed = rows.into_iter().enumerate().flat_map(|(line, (used, row))| {
-            let start = (SIZE[0] - used) / 2.0 + 7.0;
+            let start = (self.size[0] - used) / 2.0 + 7.0;
             row.into_iter().map(move |(index, name, x)| (index, name, [start + x, line as f64 * LEGEND_ROW]))
         });
         placed.collect()
@@ -188,9 +237,9 @@ impl Chart {
         match series.kind {
             Kind::Line => placed.split(|point| !shown(point)).for_each(|run| match run {
                 [alone] => self.draw_marker(picture, index, *alone),
-                _ => self.draw_line(picture, index, run.to_vec()),
+                _ => self.draw_line(picture, index, thinned(run)),
             }),
-            Kind::Points => placed.iter().filter(|at| shown(at)).for_each(|&at| self.draw_marker(picture, index, at)),
+            Kind::Points => {}
             Kind::Bars => {
                 let places = || self.of_kind(Kind::Bars).flat_map(|bars| &bars.points).map(|point| point[0]);
                 let (rank, count) = match places().is_sorted_by(|a, b| a < b) {
@@ -205,6 +254,13 @@ impl Chart {
                         picture.rectangle([left, [right[0].max(left[0] + 1.5), base]], colour::series(index));
                     }
                 }
+            }
+        }
+        if series.kind == Kind::Points || series.is_marked {
+            // Markers that would hide each other are left out.
+            let mut taken = HashSet::new();
+            for &at in placed.iter().filter(|at| shown(at) && taken.insert(at.map(|side| (side / 3.0) as i32))) {
+                self.draw_marker(picture, index, at);
             }
         }
     }
@@ -265,6 +321,20 @@ impl Chart {
             picture.text(label, anchor, LETTERS - 1.0, align);
         }
     }
+}
+
+fn draw_spot(picture: &mut Picture, frame: &Frame, label: &str, at: Point) {
+    let ([x, y], [[left, top], [right, _]]) = (frame.place(at), frame.corners);
+    if !(x + y).is_finite() {
+        return;
+    }
+    for (radius, colour) in [(5.0, WHITE), (3.5, INK)] {
+        let angles = (0..12).map(|corner| TAU * f64::from(corner) / 12.0);
+        picture.polygon(angles.map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()]).collect(), colour);
+    }
+    let half = text_width(label, LETTERS - 2.0) / 2.0 + 4.0;
+    let middle = (x - half).max(left + half).min(right - half);
+    picture.tag(label, [middle, if y < top + 24.0 { y + 16.0 } else { y - 16.0 }], LETTERS - 2.0);
 }
 
 #[cfg(test)]

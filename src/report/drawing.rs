@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::layout::Layout;
 use crate::machine::Machine;
 use crate::study::SolveOptions;
-use crate::study::options::radians;
+use crate::study::options::{radians, within};
 use serde::{Deserialize, Serialize};
 
 /// The options of [`draw`].
@@ -16,6 +16,8 @@ use serde::{Deserialize, Serialize};
 pub struct DrawOptions {
     /// Draws only the cross-section, and solves nothing.
     pub no_field: bool,
+    /// How many poles fill the picture. By default all do, unless they would be too small to read.
+    pub poles: Option<usize>,
     /// The position, and what is solved there.
     #[serde(flatten)]
     pub solve: SolveOptions,
@@ -45,7 +47,8 @@ pub struct Pictures {
 pub fn draw(machine: &Machine, options: &DrawOptions, context: &Context) -> Result<Pictures> {
     machine.note_inputs(context);
     let (layout, position) = (Layout::new(machine), radians("position", options.solve.position(machine))?);
-    let section = ("section", cross_section(&layout, &machine.name, position));
+    let poles = options.poles.map(|count| within("poles", count, 1..=machine.poles)).transpose()?;
+    let section = ("section", cross_section(&layout, &machine.name, position, poles));
     if options.no_field {
         options.solve.sources.resolve(machine)?;
         return Ok(Pictures { pictures: vec![section], notes: Vec::new(), warnings: machine.warnings.clone() });
@@ -53,8 +56,8 @@ pub fn draw(machine: &Machine, options: &DrawOptions, context: &Context) -> Resu
     let model = options.solve.model(machine, context)?;
     let solved = options.solve.solve(&model)?;
     Ok(Pictures {
-        pictures: vec![section, ("field", flux_plot(&layout, &machine.name, &solved.solution)?)],
-        notes: Vec::from_iter(solved.operation.current_note()),
+        pictures: vec![section, ("field", flux_plot(&layout, &machine.name, &solved.solution, poles)?)],
+        notes: solved.operation.current_note().into_iter().chain(machine.slice_note()).collect(),
         warnings: solved.warnings,
     })
 }

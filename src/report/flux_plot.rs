@@ -1,4 +1,4 @@
-//! |B| and the flux lines of the whole cross-section.
+//! |B| and the flux lines of the cross-section.
 
 use super::axis::{Axis, colour_bar};
 use super::colour::{Scale, WHITE};
@@ -15,19 +15,20 @@ const FLUX_LINES: u32 = 14;
 /// The scale ends where this share of the picture lies below, so that no corner's peak sets it.
 const SHARE_ON_SCALE: f64 = 0.998;
 
-pub(crate) fn flux_plot(layout: &Layout, name: &str, solution: &Solution) -> Result<Picture> {
+pub(crate) fn flux_plot(layout: &Layout, name: &str, solution: &Solution, poles: Option<usize>) -> Result<Picture> {
     let excitation = solution.excitation();
     let mut picture = Picture::new(name, [600.0, 2.0 * RADIUS + 80.0]);
-    let view = View::new(layout, excitation.position, [RADIUS + 12.0, RADIUS + 44.0]);
+    let view = View::new(layout, excitation.position, [RADIUS + 12.0, RADIUS + 44.0], poles);
     let (field, columns) = (solution.field()?, (2.0 * RADIUS * PNG_SCALE) as usize);
-    let corners = [-RADIUS, RADIUS].map(|side| view.centre.map(|middle| middle + side));
+    let corners = [-RADIUS, RADIUS].map(|side| view.middle.map(|middle| middle + side));
     let offset = |index: f64| (index + 0.5) / PNG_SCALE - RADIUS;
 
-    let innermost = layout.bodies[0].radii()[0];
+    let (innermost, outermost) = (layout.bodies[0].radii()[0], layout.bodies[layout.bodies.len() - 1].radii()[1]);
     let sample = |pixel: usize| {
-        let (x, y) = (offset((pixel % columns) as f64), -offset((pixel / columns) as f64));
+        let (x, y) =
+            (offset((pixel % columns) as f64) + view.middle[0] - view.centre[0], -offset((pixel / columns) as f64));
         let radius = x.hypot(y) / view.scale;
-        if radius < innermost || radius * view.scale > RADIUS {
+        if radius < innermost || radius > outermost {
             return (f64::NAN, f64::NAN);
         }
         let value = field.at(radius, y.atan2(x));
@@ -41,10 +42,11 @@ pub(crate) fn flux_plot(layout: &Layout, name: &str, solution: &Solution) -> Res
     let [low, high] = [f64::min, f64::max].map(|pick| potentials.iter().copied().fold(f64::NAN, pick));
     let levels = (0..FLUX_LINES).map(|line| low + (high - low) * (f64::from(line) + 0.5) / f64::from(FLUX_LINES));
     for line in levels.flat_map(|level| contour::lines(&potentials, columns, level)) {
-        let points = line.iter().map(|point| [0, 1].map(|i| view.centre[i] + offset(point[i])));
+        let points = line.iter().map(|point| [0, 1].map(|i| view.middle[i] + offset(point[i])));
         picture.line(points.collect(), [20, 40, 90], 0.7);
     }
     view.draw_outlines(&mut picture, 1.0);
+    view.clip(&mut picture);
     view.draw_scale(&mut picture);
     colour_bar(&mut picture, scale, Scale::WHITE_TO_RED, "|B| (T)", 2.0 * RADIUS + 24.0, [90.0, 2.0 * RADIUS]);
 

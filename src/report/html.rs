@@ -55,6 +55,11 @@ pub(super) fn figure(content: &str, caption: &str) -> String {
     format!("<figure>\n{content}<figcaption>{}</figcaption>\n</figure>\n", text(caption))
 }
 
+/// Text as it was typed.
+pub(super) fn listing(typed: &str) -> String {
+    format!("<pre class=\"wide\">{}</pre>\n", typed.lines().map(text).collect::<Vec<_>>().join("\n"))
+}
+
 /// One block for each heading.
 pub(super) fn summary(summary: &Summary) -> String {
     let group = |lines: &[(String, Option<String>)]| {

@@ -2,13 +2,17 @@
 
 mod axis;
 mod chart;
+mod check;
+mod clip;
 mod colour;
 mod contour;
-pub(crate) mod data_sheet;
+mod data_sheet;
 mod drawing;
 mod flux_plot;
+mod font;
 mod heat_map;
 mod html;
+mod map;
 mod number;
 mod picture;
 mod positions;
@@ -20,12 +24,14 @@ mod study;
 mod summary;
 pub(crate) mod sweep;
 mod table;
+mod winding;
 
 pub(crate) use crate::files::{Cell, printable};
 pub(crate) use chart::Chart;
 pub use drawing::{DrawOptions, Pictures, draw};
 pub(crate) use flux_plot::flux_plot;
 pub(crate) use heat_map::HeatMap;
+pub use map::MapTable;
 pub(crate) use number::significant;
 pub(crate) use picture::Picture;
 pub(crate) use section::cross_section;

@@ -1,10 +1,8 @@
 //! A drawing as a list of shapes, in CSS pixels from the top left.
 
-use super::colour::{Colour, INK};
-use super::{printable, render};
-use crate::error::Result;
-use crate::files;
-use std::path::Path;
+use super::colour::{Colour, INK, WHITE};
+use super::font::text_width;
+use crate::files::printable;
 
 pub(super) type Point = [f64; 2];
 
@@ -45,21 +43,9 @@ impl Picture {
     pub(super) fn new(title: &str, size: [f64; 2]) -> Self {
         let mut picture = Self { title: printable(title), size, rasters: Vec::new(), shapes: Vec::new() };
         let room = size[0] - 16.0;
-        let letters = (18.0 * room / render::text_width(title, 18.0).max(1.0)).clamp(13.0, 18.0);
+        let letters = (18.0 * room / text_width(title, 18.0).max(1.0)).clamp(13.0, 18.0);
         picture.text(&shortened(title, letters, room), [size[0] / 2.0, 20.0], letters, Align::Centre);
         picture
-    }
-
-    /// `NAME.svg` and `NAME.png`, with their contents.
-    pub fn files(&self, name: &str) -> Result<Vec<(String, Vec<u8>)>> {
-        Ok(vec![(format!("{name}.svg"), self.svg()?.into_bytes()), (format!("{name}.png"), self.png()?)])
-    }
-
-    /// Writes `NAME.svg` and `NAME.png` into a folder, which is created if need be.
-    pub fn save(&self, folder: &Path, name: &str) -> Result<()> {
-        files::create_folder(folder)?;
-        files::write_whole(&folder.join(format!("{name}.svg")), self.svg()?)?;
-        files::write_whole(&folder.join(format!("{name}.png")), self.png()?)
     }
 
     pub(super) fn line(&mut self, points: Vec<Point>, colour: Colour, width: f64) {
@@ -106,6 +92,13 @@ impl Picture {
         self.coloured_text(text, at, size, align, INK);
     }
 
+    /// Centred text on a white patch, for use over colours.
+    pub(super) fn tag(&mut self, text: &str, [x, y]: Point, size: f64) {
+        let (across, up) = (text_width(text, size) / 2.0 + 2.0, size / 2.0);
+        self.rectangle([[x - across, y - up], [x + across, y + up]], WHITE);
+        self.text(text, [x, y], size, Align::Centre);
+    }
+
     pub(super) fn coloured_text(&mut self, text: &str, at: Point, size: f64, align: Align, colour: Colour) {
         if !text.is_empty() {
             self.shapes.push(Shape::Text { text: printable(text), at, size, colour, align });
@@ -116,7 +109,7 @@ impl Picture {
 /// As much of a text as fits into a width.
 pub(super) fn shortened(text: &str, size: f64, width: f64) -> String {
     let mut kept: String = text.chars().take(200).collect();
-    while render::text_width(&kept, size) > width + 1.0 && kept.pop().is_some() {}
+    while text_width(&kept, size) > width + 1.0 && kept.pop().is_some() {}
     if kept.len() < text.len() {
         kept.pop();
         kept.push('…');

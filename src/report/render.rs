@@ -1,12 +1,14 @@
-//! A picture as SVG and as PNG, through plotters, with a font that is part of the binary.
+//! A picture as SVG and as PNG, through plotters.
 
+use super::font::font;
 use super::picture::{Align, Picture, Point, Raster, Shape};
 use crate::error::{Error, Result};
+use crate::files;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use std::sync::Once;
+use std::path::Path;
 
 /// plotters draws on whole numbers, so it is given this many to a pixel.
 const SVG_SCALE: f64 = 8.0;
@@ -14,19 +16,6 @@ const SVG_SCALE: f64 = 8.0;
 const BITMAP_SCALE: f64 = 3.0;
 /// The pixels of a PNG to one of the picture.
 pub(super) const PNG_SCALE: f64 = BITMAP_SCALE / 2.0;
-
-fn font(size: f64) -> FontDesc<'static> {
-    static REGISTERED: Once = Once::new();
-    REGISTERED.call_once(|| {
-        let done = plotters::style::register_font("sans-serif", FontStyle::Normal, dejavu::sans::regular());
-        assert!(done.is_ok(), "the embedded font is sound");
-    });
-    ("sans-serif", size).into_font()
-}
-
-pub(super) fn text_width(text: &str, size: f64) -> f64 {
-    font(size * SVG_SCALE).box_size(text).map_or(0.0, |(width, _)| f64::from(width) / SVG_SCALE)
-}
 
 fn failed(reason: impl std::fmt::Display) -> Error {
     Error::Failed(format!("cannot draw a plot: {reason}"))
@@ -38,6 +27,18 @@ pub(super) fn escaped(text: &str) -> String {
 }
 
 impl Picture {
+    /// `NAME.svg` and `NAME.png`, with their contents.
+    pub fn files(&self, name: &str) -> Result<Vec<(String, Vec<u8>)>> {
+        Ok(vec![(format!("{name}.svg"), self.svg()?.into_bytes()), (format!("{name}.png"), self.png()?)])
+    }
+
+    /// Writes `NAME.svg` and `NAME.png` into a folder, which is created if need be.
+    pub fn save(&self, folder: &Path, name: &str) -> Result<()> {
+        files::create_folder(folder)?;
+        files::write_whole(&folder.join(format!("{name}.svg")), self.svg()?)?;
+        files::write_whole(&folder.join(format!("{name}.png")), self.png()?)
+    }
+
     pub fn svg(&self) -> Result<String> {
         let [width, height] = self.size;
         let scaled = self.size.map(|side| (side * SVG_SCALE) as u32);

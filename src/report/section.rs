@@ -1,5 +1,6 @@
-//! The whole cross-section of a machine, with its winding.
+//! The cross-section of a machine, with its winding.
 
+use super::clip::clipped;
 use super::colour::{self, Colour, INK, WHITE};
 use super::picture::{Align, Picture, Point};
 use crate::layout::{Body, Fill, Layer, Layout, Magnet, Wall};
@@ -16,17 +17,20 @@ pub(super) const RADIUS: f64 = 250.0;
 pub(super) struct View<'a> {
     layout: &'a Layout,
     position: f64,
+    /// Of the square that is shown.
+    pub middle: Point,
+    /// Of the machine, which lies outside that square where only some poles are shown.
     pub centre: Point,
     /// Pixels in a metre.
     pub scale: f64,
 }
 
 /// The regions in their colours, the magnets with arrows, and each coil side named where there is room.
-pub(crate) fn cross_section(layout: &Layout, name: &str, position: f64) -> Picture {
+pub(crate) fn cross_section(layout: &Layout, name: &str, position: f64, poles: Option<usize>) -> Picture {
     const LEGEND_COLUMNS: usize = 9;
     let legend_rows = (2 * layout.winding.phases).div_ceil(LEGEND_COLUMNS - 1) + 1;
     let mut picture = Picture::new(name, [600.0, 2.0 * RADIUS + 68.0 + 22.0 * legend_rows as f64]);
-    let view = View::new(layout, position, [300.0, RADIUS + 44.0]);
+    let view = View::new(layout, position, [300.0, RADIUS + 44.0], poles);
     for body in layout.bodies.iter().rev() {
         // Iron is laid down whole and the rest over it, so that no seams show.
         for (radius, colour) in [(body.radii()[1], IRON), (body.radii()[0], WHITE)] {
@@ -37,6 +41,7 @@ pub(crate) fn cross_section(layout: &Layout, name: &str, position: f64) -> Pictu
         }
     }
     view.draw_outlines(&mut picture, 0.8);
+    view.clip(&mut picture);
     view.draw_scale(&mut picture);
 
     let sides = (0..layout.winding.phases).flat_map(|phase| [1, -1].map(|sign| CoilSide { phase, sign }));
@@ -65,9 +70,32 @@ fn side_colour(side: CoilSide) -> Colour {
 }
 
 impl<'a> View<'a> {
-    pub fn new(layout: &'a Layout, position: f64, centre: Point) -> Self {
+    /// Shows so many `poles` around 0 degrees. By default that is all, unless they would be too small to read.
+    pub fn new(layout: &'a Layout, position: f64, middle: Point, poles: Option<usize>) -> Self {
+        let innermost = layout.bodies[0].radii()[0];
         let outermost = layout.bodies.iter().map(|body| body.radii()[1]).fold(0.0, f64::max);
-        Self { layout, position, centre, scale: RADIUS / outermost }
+        let rotor = layout.bodies.iter().find(|body| body.turns_with_rotor);
+        let all = rotor.map_or(2, |rotor| rotor.pitches * rotor.span);
+        let (pole_pitch, depth) = (TAU / all as f64, outermost - innermost);
+        let is_crowded = all > 40 || all > 12 && depth < 0.22 * outermost;
+        let few = (1.5 * depth / outermost / pole_pitch).ceil().max(3.0) as usize;
+        let half_angle = poles.unwrap_or(if is_crowded { few } else { all }) as f64 * pole_pitch / 2.0;
+        if half_angle >= TAU / 4.0 {
+            return Self { layout, position, middle, centre: middle, scale: RADIUS / outermost };
+        }
+        let nearest = innermost * half_angle.cos();
+        let scale = RADIUS / (outermost * half_angle.sin()).max(0.52 * (outermost - nearest));
+        Self { layout, position, middle, centre: [middle[0] - scale * (outermost + nearest) / 2.0, middle[1]], scale }
+    }
+
+    /// Cuts off what was drawn beyond the square. The title, which comes first, stays.
+    pub fn clip(&self, picture: &mut Picture) {
+        if self.centre != self.middle {
+            let drawn = picture.shapes.split_off(picture.shapes.len().min(1));
+            picture
+                .shapes
+                .extend(clipped(drawn, [-RADIUS, RADIUS].map(|side| self.middle.map(|middle| middle + side))));
+        }
     }
 
     fn place(&self, radius: f64, angle: f64) -> Point {
@@ -75,7 +103,7 @@ impl<'a> View<'a> {
     }
 
     fn arc(&self, radius: f64, from: f64, to: f64) -> Vec<Point> {
-        let steps = ((to - from).abs() / 0.04).ceil().max(1.0);
+        let steps = ((to - from).abs() / 0.04 * (self.scale * radius / RADIUS).max(1.0).sqrt()).ceil().max(1.0);
         (0..=steps as usize).map(|step| self.place(radius, from + (to - from) * step as f64 / steps)).collect()
     }
 
@@ -135,7 +163,7 @@ impl<'a> View<'a> {
         let most = 1e3 * 0.3 * RADIUS / self.scale;
         let decade = 10_f64.powf(most.log10().floor());
         let length = [5.0, 2.0].map(|factor| factor * decade).into_iter().find(|&mm| mm <= most).unwrap_or(decade);
-        let (left, y) = (self.centre[0] - RADIUS, self.centre[1] + RADIUS - 2.0);
+        let (left, y) = (self.middle[0] - RADIUS, self.middle[1] + RADIUS - 2.0);
         picture.line(vec![[left, y], [left + self.scale * length / 1e3, y]], INK, 2.0);
         picture.text(&format!("{} mm", length as f32), [left, y - 12.0], 15.0, Align::Left);
     }

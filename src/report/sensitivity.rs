@@ -4,7 +4,7 @@ use super::study::json;
 use super::{Cell, Chart, Report, Table, printable};
 use crate::error::Result;
 use crate::machine::phase_name;
-use crate::study::sensitivity::{Comparison, FIGURES, Figures, PartDerivative, SMALL_ERROR, Sensitivity};
+use crate::study::sensitivity::{Comparison, FIGURES, Figures, SMALL_ERROR, Sensitivity};
 
 /// The figures' names where the unit is not their own.
 const SHORT: [&str; FIGURES.len()] = ["torque", "flux_linkage", "cogging", "emf", "ld", "lq"];
@@ -113,8 +113,10 @@ impl Report for Sensitivity {
         files.push(("sensitivity.json".into(), json(self).into_bytes()));
 
         let Comparison { linear, steels, ideal, real, thresholds, .. } = &self.comparison;
-        let axis = format!("Relative permeability of {}", self.parts.join(", ").replace('_', " "));
-        let chart = |title: String, y_label: String| Chart::new(title, &axis, y_label).log_x();
+        let is_all_iron = self.derivatives.iter().all(|(part, _)| self.parts.contains(part));
+        let varied = if is_all_iron { "the iron".into() } else { self.parts.join(", ").replace('_', " ") };
+        let axis = format!("Relative permeability of {varied}");
+        let chart = |title: String, y_label: String| Chart::new(title, &axis, y_label).for_column().log_x();
         let mut all = chart("Error of the ideal-iron model".into(), "Size of the error (%)".into()).log_y();
         for (index, (_, name, unit)) in FIGURES.into_iter().enumerate() {
             let error = |figures: &Figures| self.comparison.errors(figures)[index].map(f64::abs);
@@ -122,11 +124,11 @@ impl Report for Sensitivity {
                 linear.iter().filter_map(|(x, figures)| Some((*x, of(figures)?))).collect::<Vec<_>>()
             };
             let Some(own) = real[index] else { continue };
-            all = all.line(format!("{name} (own iron: {:.2} %)", error(real).unwrap_or(0.0)), curve(&error));
+            all = all.marked_line(name, curve(&error));
 
             let span = |value: f64| [linear[0].0, linear[linear.len() - 1].0].map(|x| (x, value));
             let mut one = chart(format!("{name} against permeability"), format!("{name} ({unit})"))
-                .line("Linear iron", curve(&|figures| figures[index]))
+                .marked_line("Linear iron", curve(&|figures| figures[index]))
                 .line("This machine's iron", span(own));
             let others = [("Ideal iron", ideal)]
                 .into_iter()
@@ -139,15 +141,9 @@ impl Report for Sensitivity {
         }
         files.extend(all.level(format!("{SMALL_ERROR} %"), SMALL_ERROR).picture().files("error")?);
 
-        let ranked = Chart::new(
-            "Effect of each part's permeability on the torque",
-            "Rank",
-            "d(torque) / d(ln permeability) (N m)",
-        );
-        let bar = |chart: Chart, (rank, (part, derivative)): (u32, &(String, PartDerivative))| {
-            chart.bars(part.replace('_', " "), [(rank.into(), derivative.torque_nm)])
-        };
-        files.extend((1..).zip(&self.derivatives).fold(ranked, bar).picture().files("derivatives")?);
+        let bars = self.derivatives.iter().map(|(part, derivative)| (part.replace('_', " "), derivative.torque_nm));
+        let ranked = Chart::new("Where permeability matters", "", "dT / d(ln µ) (N m)").for_column().named_bars(bars);
+        files.extend(ranked.picture().files("derivatives")?);
         Ok(files)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Cell, Chart, Report, Summary, Table, printable, significant};
 use crate::error::Result;
-use crate::material::{BhCurve, MU0};
+use crate::material::{BhCurve, MU0, STEELS};
 use crate::study::steel::{incremental_permeability, relative_permeability};
 use crate::study::{Magnetisation, SteelLosses, Steels};
 
@@ -64,7 +64,9 @@ impl Report for Magnetisation {
     }
 
     fn files(&self) -> Result<Vec<(String, Vec<u8>)>> {
-        plot(&self.name, &self.curve)
+        let is_sampled = self.table[self.table.len() - 1].h_a_per_m >= 1e7;
+        let built_in = STEELS.iter().find(|steel| is_sampled && steel.name == self.name);
+        plot(&self.name, &self.curve, built_in.map(|steel| steel.published_to))
     }
 }
 
@@ -106,25 +108,30 @@ impl Report for Steels {
     }
 }
 
-fn plot(name: &str, curve: &BhCurve) -> Result<Vec<(String, Vec<u8>)>> {
+/// A built-in steel is a fit to points that are `published_to` some H. Its table only samples that fit.
+fn plot(name: &str, curve: &BhCurve, published_to: Option<f64>) -> Result<Vec<(String, Vec<u8>)>> {
     // Far beyond any machine, a built-in steel's table would squeeze the knee into a corner.
     let table: Vec<_> = curve.points().iter().copied().filter(|&(h, _)| h > 0.0).collect();
     let shown = table.iter().rposition(|&(h, _)| h <= 5e5).map_or(table.len(), |last| last + 1);
-    let (first, last) = (table[0].0, table[shown - 1].0);
+    let (first, last) = (table[0].0, published_to.unwrap_or(table[shown - 1].0));
     let sample = |from: f64, to: f64| -> Vec<_> {
         let fields = (0..=300).map(|step| from * (to / from).powf(f64::from(step) / 300.0));
         fields.filter(|_| to > from).map(|h| (h, curve.flux_density(h))).collect()
     };
-    let (within, beyond) = (sample(first, last), sample(last, if shown == table.len() { 5e5 } else { last }));
-    let chart = Chart::new(format!("B-H curve of {name}"), "H (A/m)", "B (T)").log_x().line("curve", within.clone());
+    let (within, beyond) =
+        (sample(first, last), sample(last, if shown == table.len() || published_to.is_some() { 5e5 } else { last }));
+    let chart = Chart::new(format!("B-H curve of {name}"), "H (A/m)", "B (T)").log_x();
+    let chart =
+        chart.line(if published_to.is_some() { "fit to the published points" } else { "curve" }, within.clone());
     let chart = if beyond.is_empty() { chart } else { chart.line("extension", beyond.clone()) };
-    let mut files = chart.points("table", table[..shown].to_vec()).picture().files("bh_curve")?;
+    let chart = if published_to.is_some() { chart } else { chart.points("table", table[..shown].to_vec()) };
+    let mut files = chart.picture().files("bh_curve")?;
 
     let series = |of: fn(&BhCurve, f64) -> f64| within.iter().chain(&beyond).map(move |&(_, b)| (b, of(curve, b)));
     let chart = Chart::new(format!("Permeability of {name}"), "B (T)", "Relative permeability").log_y();
     let chart = chart.line("B / (mu0 H)", series(relative_permeability));
     let chart = chart.line("incremental", series(incremental_permeability));
-    let chart = if beyond.is_empty() { chart } else { chart.mark("end of the table", curve.table_end()) };
+    let chart = if beyond.is_empty() { chart } else { chart.mark("end of the data", curve.flux_density(last)) };
     files.extend(chart.picture().files("permeability")?);
     Ok(files)
 }

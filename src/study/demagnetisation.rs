@@ -97,6 +97,12 @@ impl Demagnetisation {
         check.collect()
     }
 
+    /// For each rotor, the worst of the slices along the shaft.
+    pub fn worst_of_each(slices: impl IntoIterator<Item = Vec<Self>>) -> Vec<Self> {
+        let worse = |(a, b): (Self, Self)| if a.compare(&b).is_ge() { a } else { b };
+        slices.into_iter().reduce(|a, b| a.into_iter().zip(b).map(worse).collect()).unwrap_or_default()
+    }
+
     /// The greater has more of its magnets below the knee, or else comes nearer to it.
     pub fn compare(&self, other: &Self) -> Ordering {
         let share = |check: &Self| check.share_below_knee.unwrap_or(0.0);

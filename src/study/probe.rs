@@ -125,7 +125,7 @@ pub fn field(machine: &Machine, options: &FieldOptions, context: &Context) -> Re
         bt_t: of(|value| value.bt),
         b_t: of(FieldValue::magnitude),
         region: path.iter().map(region).collect(),
-        notes: Vec::from_iter(operation.current_note()),
+        notes: operation.current_note().into_iter().chain(machine.slice_note()).collect(),
         warnings,
     })
 }

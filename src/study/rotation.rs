@@ -40,19 +40,10 @@ pub fn rotate<'m, T: Send>(
     model.context.expect(positions.len());
     let runs = positions.len().div_ceil(RUN).max(2).next_power_of_two();
     let solve_run = |run: &[f64]| -> Result<Vec<T>> {
-        let (mut solver, mut trend) = (Solver::new(model), Trend::new(model));
+        let mut walk = Walk::new(model);
         let solve = |&position: &f64| {
-            let excitation = drive.at(model.machine(), position);
-            solver.hasten(excitation.currents.iter().any(|&current| current != 0.0));
-            trend.predict(position, &mut solver);
-            let solution = solver.solve(&excitation)?;
-            trend.predict_slope(position, &solution.potentials, &mut solver.slope);
-            let flux_slopes = solver.flux_slopes(1.0, &drive.slopes(model.machine(), position))?;
-            trend.record(position, &solution.potentials, &solver.slope);
-            model.context.advance(1);
-            // What `read` asks of the solver is not known.
-            solver.hasten(false);
-            read(&mut solver, &Step { solution, flux_slopes })
+            let step = walk.step(drive, position)?;
+            read(&mut walk.solver, &step)
         };
         run.iter().map(solve).collect()
     };
@@ -60,6 +51,35 @@ pub fn rotate<'m, T: Send>(
     model.require_memory(positions.len().div_ceil(length).min(rayon::current_num_threads()))?;
     let runs: Vec<Result<Vec<T>>> = positions.par_chunks(length).with_max_len(1).map(solve_run).collect();
     Ok(runs.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+}
+
+/// Solves one position after another, each from a prediction by the last. Every study's positions pass through here.
+pub(crate) struct Walk<'m> {
+    model: &'m Model,
+    /// At the last step's solution.
+    pub solver: Solver<'m>,
+    trend: Trend,
+}
+
+impl<'m> Walk<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        Self { model, solver: Solver::new(model), trend: Trend::new(model) }
+    }
+
+    pub fn step(&mut self, drive: &Drive, position: f64) -> Result<Step<'m>> {
+        let Self { model, solver, trend } = self;
+        let excitation = drive.at(model.machine(), position);
+        solver.hasten(excitation.currents.iter().any(|&current| current != 0.0));
+        trend.predict(position, solver);
+        let solution = solver.solve(&excitation)?;
+        trend.predict_slope(position, &solution.potentials, &mut solver.slope);
+        let flux_slopes = solver.flux_slopes(1.0, &drive.slopes(model.machine(), position))?;
+        trend.record(position, &solution.potentials, &solver.slope);
+        model.context.advance(1);
+        // What the caller asks of the solver next is not known.
+        solver.hasten(false);
+        Ok(Step { solution, flux_slopes })
+    }
 }
 
 /// The last solution and its slope.

@@ -94,7 +94,7 @@ pub fn solve(machine: &Machine, options: &SolveOptions, context: &Context) -> Re
             factorisations: solver.counts().factorisations,
             sectors: model.symmetry.copies,
         },
-        notes: Vec::from_iter(operation.current_note()),
+        notes: operation.current_note().into_iter().chain(machine.slice_note()).collect(),
         warnings,
     })
 }

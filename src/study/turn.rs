@@ -120,7 +120,7 @@ pub fn rotate(machine: &Machine, options: &RotateOptions, context: &Context) -> 
         phase_currents_a: rows.iter().map(|row| row.currents.clone()).collect(),
         flux_linkage_wb: rows.iter().map(|row| row.linkages.clone()).collect(),
         emf_v: rows.iter().map(|row| row.emfs.clone()).collect(),
-        notes: operation.notes(),
+        notes: operation.notes().into_iter().chain(machine.slice_note()).collect(),
         warnings,
     })
 }

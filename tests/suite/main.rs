@@ -8,6 +8,7 @@ mod common;
 mod counts;
 mod documentation;
 mod draw;
+mod drive;
 mod femm;
 mod field;
 mod finite_elements;

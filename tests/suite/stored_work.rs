@@ -153,7 +153,6 @@ fn a_restart_removes_its_own_earlier_outputs_and_nothing_else() {
 }
 
 #[test]
-#[ignore = "analyse does not save through Report yet"]
 fn analyse_leaves_no_plot_of_an_earlier_design() {
     let folder = desk();
     let analyse = "analyse jing-12s8p.toml --accuracy draft --order 1 --cells 3 --out";

@@ -46,12 +46,6 @@ impl DriveOptions {
         let Self { current, current_density, current_angle, speed, .. } = *self;
         Operating { current, current_density, current_angle, harmonic: self.harmonic.clone(), speed }
     }
-
-    /// The flags, completed from the file and the defaults, in SI units.
-    pub fn resolve(&self, machine: &Machine) -> Operation {
-        self.options().warnings().iter().for_each(warn);
-        Operation::new(machine, self.options().overrides(machine))
-    }
 }
 
 #[derive(clap::Args, Clone, Debug, Default)]

@@ -1,11 +1,13 @@
 //! Flags that several commands share.
 
 mod drive;
+mod duty;
 mod machine;
 mod numbers;
 
 pub(super) use super::terminal::print_json;
-pub(super) use drive::{DriveOptions, SourceOptions};
+pub(super) use drive::SourceOptions;
+pub(super) use duty::{DutyOptions, SkewOptions};
 pub(super) use machine::MachineOptions;
 pub(super) use numbers::{angle, count, number, poles};
 

@@ -19,6 +19,15 @@ pub(crate) struct Origin {
     pub(super) irons: Arc<Irons>,
 }
 
+impl Origin {
+    /// The file's text, with a comment for each override.
+    pub fn listing(&self) -> String {
+        let overrides =
+            self.overrides.iter().map(|Override { key, value, .. }| format!("# Overridden: {key} = {value}\n"));
+        overrides.collect::<String>() + &self.text
+    }
+}
+
 /// Says nothing, since the machine that holds it shows all that was read.
 impl std::fmt::Debug for Origin {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

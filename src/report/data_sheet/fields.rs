@@ -8,7 +8,8 @@ use crate::study::sheet::{PressureWave, Sheet, Snapshot};
 use std::f64::consts::TAU;
 
 /// Br and Bt in the middle of each gap, and their spectra.
-pub(super) fn gap(model: &Model, snapshot: &Snapshot) -> Vec<Plate> {
+pub(super) fn gap(model: &Model, sheet: &Sheet, snapshot: &Snapshot) -> Vec<Plate> {
+    let is_skewed = sheet.skew.is_some();
     let gaps: Vec<[f64; 2]> = model.layout().gaps().collect();
     let machine = model.machine();
     // A machine of many poles is shown over a few of them.
@@ -25,6 +26,7 @@ pub(super) fn gap(model: &Model, snapshot: &Snapshot) -> Vec<Plate> {
         let samples: Vec<[Vec<f64>; 2]> = fields.iter().map(|(_, field)| field.sample(steps).into()).collect();
         let position = snapshot.fields[0].1.excitation().position.to_degrees() as f32;
         let caption = format!("At {} mm, with the rotor at {position} deg.", significant(500.0 * (inner + outer), 4));
+        let caption = if is_skewed { caption + " In the middle slice." } else { caption };
         let components = [
             ("br", "Radial", Quantity("Br (T)", "br", "_t"), Quantity("Amplitude (T)", "br_peak", "_t")),
             ("bt", "Tangential", Quantity("Bt (T)", "bt", "_t"), Quantity("Amplitude (T)", "bt_peak", "_t")),

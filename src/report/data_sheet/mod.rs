@@ -1,99 +1,70 @@
 //! The data sheet as text, and as a folder of tables, plots and one web page.
 
+mod faults;
 mod fields;
+mod page;
 mod plate;
 mod summary;
 mod waveforms;
 
-pub(crate) use summary::{notes, summary, verification};
-
-use super::{Picture, Table, cross_section, flux_plot, html};
+use super::study::{Report, json};
+use super::table::Table;
 use crate::error::Result;
-use crate::solver::Model;
-use crate::study::sheet::{Curves, Figures, Sheet, Snapshot, Verification};
-use plate::Plate;
-use rayon::prelude::*;
+use crate::files::{Cell, printable};
+use crate::study::DataSheet;
 
-/// Everything that a report shows.
-pub(crate) struct Report<'a> {
-    pub model: &'a Model,
-    pub sheet: &'a Sheet<'a>,
-    pub figures: &'a Figures,
-    pub curves: &'a Curves,
-    pub snapshot: &'a Snapshot<'a>,
-    pub verification: Option<&'a Verification>,
-}
+impl Report for DataSheet {
+    const STUDY: &'static str = "analyse";
 
-/// A file's name and its contents.
-pub(crate) type File = (String, Vec<u8>);
+    fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
 
-impl Report<'_> {
-    /// A CSV, an SVG and a PNG file for each plot, and `report.html`.
-    pub fn files(&self) -> Result<Vec<File>> {
-        let Self { model, sheet, figures, curves, snapshot, .. } = *self;
-        let (layout, name) = (model.layout(), &sheet.machine.name);
-        let loaded = &snapshot.fields[snapshot.fields.len() - 1].1;
-        let drawings = [
-            (
-                "section",
-                cross_section(layout, name, loaded.excitation().position),
-                "The cross-section and its winding.",
-            ),
-            ("field", flux_plot(layout, name, loaded)?, "Flux density and flux lines at the operating point."),
-        ];
-        let topics: [(&str, Vec<Plate>); 6] = [
-            ("Air gap", fields::gap(model, snapshot)),
-            ("Cogging", waveforms::cogging(sheet)),
-            ("EMF", waveforms::emf(sheet)),
-            ("Torque", [waveforms::torque(sheet), waveforms::curves(sheet, curves)].into_iter().flatten().collect()),
-            ("Terminals", waveforms::terminals(sheet)),
-            ("Force", waveforms::force(sheet)),
-        ];
+    fn notes(&self) -> &[String] {
+        &self.notes
+    }
 
-        let mut files = Vec::new();
-        let mut overview = html::summary(&summary(sheet, figures, model.settings()));
-        if let Some(checked) = self.verification {
-            let caption = format!("Estimated errors, against a second solution at accuracy {}.", checked.reference);
-            overview += &html::figure(&html::table(&verification(checked)), &caption);
+    fn text(&self) -> String {
+        let mut text = format!("{}\n", printable(&self.name));
+        let notes = if self.options.outputs.is_empty() {
+            text += &summary::summary(self, &self.figures).text();
+            self.sheet.assumptions()
+        } else {
+            text += &summary::listed(&self.figures).text();
+            self.sheet.operation.notes()
+        };
+        text.extend(notes.iter().map(|note| format!("{note}\n")));
+        text.extend(self.verification_text().map(|table| format!("\n{table}")));
+        text
+    }
+
+    fn csv(&self) -> String {
+        let mut table = Table::default();
+        table.column("name", [Cell::from(self.name.as_str())]);
+        for (key, value) in self.figures.iter() {
+            table.column(key, [value]);
         }
-        let mut sections = vec![("Data sheet", overview), ("Machine", String::new())];
-        for (name, picture, caption) in &drawings {
-            let (figure, drawn) = rendered(name, picture, caption)?;
-            sections[1].1 += &figure;
-            files.extend(drawn);
+        table.csv()
+    }
+
+    /// The plots and `report.html` are there only with [`AnalyseOptions::plots`](crate::study::AnalyseOptions::plots).
+    fn files(&self) -> Result<Vec<(String, Vec<u8>)>> {
+        let mut files =
+            vec![("sheet.json".into(), json(self).into_bytes()), ("sheet.csv".into(), self.csv().into_bytes())];
+        if let Some(plotted) = &self.plotted {
+            files.extend(page::files(self, plotted)?);
         }
-        for (heading, plates) in topics {
-            let render = |plate: &Plate| rendered(&plate.name, &plate.chart().picture(), &plate.caption);
-            let (figures, drawn): (String, Vec<_>) = plates.par_iter().map(render).collect::<Result<_>>()?;
-            files.extend(drawn.into_iter().flatten());
-            files.extend(plates.iter().map(|plate| csv(&plate.name, &plate.table())));
-            sections.push((heading, figures));
-        }
-        if let (Some(load), Some((_, section))) = (&sheet.load, sections.last_mut()) {
-            let (chart, caption) = fields::pressure_chart(sheet.machine, &load.pressure);
-            let (figure, drawn) = rendered("pressure", &chart.picture(), caption)?;
-            let strongest = fields::pressure_table(sheet, &load.pressure[..load.pressure.len().min(12)]);
-            *section += &(figure + &html::figure(&html::table(&strongest), "The strongest waves of radial pressure."));
-            files.extend(drawn.into_iter().chain([csv("pressure", &fields::pressure_table(sheet, &load.pressure))]));
-        }
-        let mut remarks: Vec<String> =
-            [&sheet.machine.warnings, &sheet.warnings].into_iter().flatten().cloned().collect();
-        remarks.extend(sheet.operation.notes());
-        let footer = format!("{} Computed by fluxgap {}.", notes(sheet.machine).join(" "), env!("CARGO_PKG_VERSION"));
-        files.push(("report.html".into(), html::page(name, &remarks, &sections, &footer).into_bytes()));
         Ok(files)
     }
 }
 
-/// The picture as part of the page, and as files.
-fn rendered(name: &str, picture: &Picture, caption: &str) -> Result<(String, [File; 2])> {
-    let svg = picture.svg()?;
-    Ok((
-        html::figure(&svg, caption),
-        [(format!("{name}.svg"), svg.into_bytes()), (format!("{name}.png"), picture.png()?)],
-    ))
-}
-
-fn csv(name: &str, table: &Table) -> File {
-    (format!("{name}.csv"), table.csv().into_bytes())
+impl DataSheet {
+    pub(crate) fn verification_text(&self) -> Option<String> {
+        let checked = self.verification.as_ref()?;
+        Some(format!(
+            "Estimated errors, against accuracy {}\n{}",
+            checked.reference,
+            summary::verification(checked).text()
+        ))
+    }
 }

@@ -1,7 +1,8 @@
 //! A plot and the table of its values, from one description.
 
 use crate::report::{Chart, Table};
-use crate::study::sheet::Waveform;
+use crate::study::waveform::Waveform;
+use num_integer::gcd;
 
 /// What an axis shows: its label, the stem of its columns' names, and the unit that they end in.
 #[derive(Clone, Copy)]
@@ -15,13 +16,16 @@ pub(super) struct Plate {
     /// Of its files.
     pub name: String,
     pub caption: String,
-    title: String,
+    pub title: String,
     axes: [Quantity; 2],
     across: Vec<f64>,
     series: Vec<(String, Vec<f64>)>,
     bars: bool,
     /// How many points are drawn. The table has them all.
     shown: usize,
+    /// Of those, every so many.
+    stride: usize,
+    mark: Option<(&'static str, f64)>,
 }
 
 impl Plate {
@@ -33,7 +37,7 @@ impl Plate {
         series: Vec<(String, Vec<f64>)>,
     ) -> Self {
         let (name, title, shown) = (name.into(), title.into(), across.len());
-        Self { name, caption: String::new(), title, axes, across, series, bars: false, shown }
+        Self { name, caption: String::new(), title, axes, across, series, bars: false, shown, stride: 1, mark: None }
     }
 
     /// Waveforms of one period, from its start to its end.
@@ -76,9 +80,12 @@ impl Plate {
         let highest = |index: usize| series.iter().map(|(_, amplitudes)| amplitudes[index]).fold(0.0, f64::max);
         let tallest = (0..count).map(highest).fold(0.0, f64::max);
         let last_above = |share: f64| (0..count).rfind(|&index| highest(index) > share * tallest).unwrap_or(0);
-        let shown = last_above(0.03).clamp(13, MOST_BARS).max(last_above(0.3)) + 2;
+        // A machine that repeats has only the multiples of one order.
+        let present = (0..count).filter(|&index| highest(index) > 1e-3 * tallest).map(|index| index + 1);
+        let stride = if last_above(0.03) > MOST_BARS { present.fold(0, gcd).max(1) } else { 1 };
+        let shown = last_above(0.03).clamp(13, MOST_BARS * stride).max(last_above(0.05)) + 1 + stride;
         let orders = (1..=count).map(|order| order as f64 * spacing).collect();
-        Self { bars: true, shown, ..Self::new(name, title, axes, orders, series) }
+        Self { bars: true, shown, stride, ..Self::new(name, title, axes, orders, series) }
     }
 
     /// Draws only this share of the points.
@@ -92,10 +99,22 @@ impl Plate {
         Self { caption: caption.into(), ..self }
     }
 
+    /// Adds a labelled upright line.
+    #[must_use]
+    pub fn marked(self, label: &'static str, across: f64) -> Self {
+        Self { mark: Some((label, across)), ..self }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.series.iter().flat_map(|(_, values)| values).all(|&value| value == 0.0)
+    }
+
     pub fn chart(&self) -> Chart {
         let start = Chart::new(&self.title, self.axes[0].0, self.axes[1].0);
+        let start = self.mark.into_iter().fold(start, |chart, (label, across)| chart.mark(label, across));
         self.series.iter().fold(start, |chart, (name, values)| {
             let points = self.across.iter().copied().zip(values.iter().copied()).take(self.shown);
+            let points = points.skip(self.stride - 1).step_by(self.stride);
             if self.bars { chart.bars(name, points) } else { chart.line(name, points) }
         })
     }

@@ -3,7 +3,8 @@
 use super::plate::{CYCLES, HARMONIC, POSITION, Plate, Quantity, amplitudes};
 use crate::machine::{RPM, phase_name};
 use crate::report::significant;
-use crate::study::sheet::{Curves, Sheet, TorquePoint, Waveform, is_lopsided, line_voltage};
+use crate::study::sheet::{Curves, Sheet, TorquePoint, is_lopsided, line_voltage};
+use crate::study::waveform::Waveform;
 use std::f64::consts::TAU;
 
 const TORQUE: Quantity = Quantity("Torque (N m)", "torque", "_nm");
@@ -103,15 +104,24 @@ pub(super) fn curves(sheet: &Sheet, curves: &Curves) -> Vec<Plate> {
             let plate = Plate::new(name, &title, [axis, MEAN_TORQUE], points.iter().map(across).collect(), series);
             plate.caption(format!("The lines part as the iron saturates.{assumed}"))
         };
+    let marked =
+        |plate: Plate, at: f64| if sheet.operation.current > 0.0 { plate.marked("operating point", at) } else { plate };
     let current = Quantity("Current (A rms)", "current_rms", "_a");
     let angle = Quantity("Current angle (electrical deg)", "current_angle", "_deg");
-    let at_angle = format!("Torque against current, at {} deg", degrees(sheet.operation.current_angle));
+    let at_angle =
+        format!("Torque against current, at {} deg", (10.0 * degrees(sheet.operation.current_angle)).round() / 10.0);
     let at_current = format!("Torque against current angle, at {amperes} A rms");
     vec![
         Plate::waves("static_torque", "Static torque", TORQUE, &[(String::new(), curves.static_torque.clone())])
             .caption(format!("With currents of {amperes} A rms held at the instant of phase A's peak.{assumed}")),
-        curve("torque_against_current", at_angle, current, &curves.against_current, &|point| point.current),
-        curve("torque_against_angle", at_current, angle, &curves.against_angle, &|point| degrees(point.angle)),
+        marked(
+            curve("torque_against_current", at_angle, current, &curves.against_current, &|point| point.current),
+            curves.current,
+        ),
+        marked(
+            curve("torque_against_angle", at_current, angle, &curves.against_angle, &|point| degrees(point.angle)),
+            degrees(sheet.operation.current_angle),
+        ),
     ]
 }
 
@@ -128,7 +138,7 @@ pub(super) fn terminals(sheet: &Sheet) -> Vec<Plate> {
                 &by_phase(&load.currents),
             ),
             Plate::waves("voltage", &title, voltage, &by_phase(&load.voltages))
-                .caption("From the star point, with the resistance and without the end turns' leakage."),
+                .caption("Across each winding, with its resistance. The end turns' leakage counts where it is given."),
         ]);
     }
     let kinds = [
@@ -155,7 +165,7 @@ pub(super) fn force(sheet: &Sheet) -> Vec<Plate> {
     let quantity = Quantity("Force (N)", "force", "_n");
     let size =
         Plate::periodic("force", "Unbalanced magnetic force", [POSITION, quantity], idle.force.0[0].period, series);
-    if !is_lopsided(sheet.machine) {
+    if !is_lopsided(&sheet.machine) {
         return vec![size.caption("The machine repeats around the circle, so the pulls on its rotor cancel.")];
     }
     let components = ["x", "y"].map(String::from).into_iter().zip(load.force.0.clone()).collect::<Vec<_>>();

@@ -3,6 +3,7 @@
 //! After a repeat, each pitch of a body has the field that another had before. Following a sample point from pitch
 //! to pitch until it is back gives its whole period: an electrical one in the stator, and often more in a rotor.
 
+use super::terms::Terms;
 use super::waveform::Analyser;
 use crate::field::IronSample;
 use crate::layout::{Part, Symmetry};
@@ -12,36 +13,6 @@ use crate::study::repeat::Repeat;
 use num_complex::Complex64;
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
-
-/// The three terms of an iron loss, in W. They are for 1 rad/s until [`Terms::at`] is applied.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Terms {
-    pub hysteresis: f64,
-    pub eddy: f64,
-    pub excess: f64,
-}
-
-impl Terms {
-    /// At a speed in rad/s, in either direction.
-    pub fn at(self, speed: f64) -> Self {
-        let speed = speed.abs();
-        Self {
-            hysteresis: self.hysteresis * speed,
-            eddy: self.eddy * speed * speed,
-            excess: self.excess * speed.powf(1.5),
-        }
-    }
-
-    pub fn total(self) -> f64 {
-        self.hysteresis + self.eddy + self.excess
-    }
-
-    fn add(&mut self, weight: f64, other: Self) {
-        self.hysteresis += weight * other.hysteresis;
-        self.eddy += weight * other.eddy;
-        self.excess += weight * other.excess;
-    }
-}
 
 /// The loss in each part that has coefficients.
 #[derive(Clone, Debug)]

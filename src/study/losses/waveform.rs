@@ -1,6 +1,6 @@
 //! The loss in one kilogram of steel, from one period of its flux density.
 
-use super::Terms;
+use super::terms::Terms;
 use crate::material::LossCoefficients;
 use num_complex::Complex64;
 use rustfft::FftPlanner;

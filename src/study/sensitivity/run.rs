@@ -84,7 +84,7 @@ pub fn sensitivity(machine: &Machine, options: &SensitivityOptions, context: &Co
         machine: trial(&comparison.real),
         steels: named.map(|(name, found)| Trial { name: Some(name.clone()), ..trial(found) }).collect(),
         permeability_for_1_percent: ByFigure::new(comparison.thresholds),
-        notes: operation.notes(),
+        notes: operation.notes().into_iter().chain(machine.slice_note()).collect(),
         warnings,
         comparison,
     })

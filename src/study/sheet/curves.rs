@@ -3,23 +3,23 @@
 use super::load::{highest_order, of_slice, resolves_torque};
 use super::sampling::Sampler;
 use super::signals::Probes;
-use super::skew::Slices;
 use super::stack::Stack;
-use super::waveform::Waveform;
 use crate::error::Result;
 use crate::machine::Skew;
 use crate::machine::{Drive, Operation};
 use crate::material::Permeability;
 use crate::solver::Model;
 use crate::study::rotation::rotate;
+use crate::study::slices::Slices;
+use crate::study::waveform::Waveform;
 use rayon::prelude::*;
-use std::f64::consts::SQRT_2;
+use std::f64::consts::{PI, SQRT_2};
 
 /// In A/m2 rms. The curves are drawn around it where the operating point has no current.
 const USUAL_DENSITY: f64 = 5e6;
 /// Up to twice the operating point's current.
 const CURRENT_STEPS: u32 = 8;
-/// From -90 to 90 degrees.
+/// Over the half turn, motoring or generating, that holds the operating point.
 const ANGLE_STEP_DEG: usize = 15;
 
 pub(crate) struct Curves {
@@ -46,7 +46,8 @@ impl Curves {
             if operation.current > 0.0 { operation.current } else { USUAL_DENSITY * machine.current_per_density() };
         let sampler = Sampler::new(model);
         let currents = (0..=CURRENT_STEPS).map(|step| 2.0 * current * f64::from(step) / f64::from(CURRENT_STEPS));
-        let angles = (-90..=90).step_by(ANGLE_STEP_DEG).map(|degrees| f64::from(degrees).to_radians());
+        let middle = (operation.current_angle / PI).round() * PI;
+        let angles = (-90..=90).step_by(ANGLE_STEP_DEG).map(|degrees| middle + f64::from(degrees).to_radians());
 
         let points =
             currents.map(|current| (current, operation.current_angle)).chain(angles.map(|angle| (current, angle)));
@@ -64,7 +65,7 @@ impl Curves {
         let mut against_current: Vec<_> = points.iter().enumerate().map(point).collect();
         let against_angle = against_current.split_off(CURRENT_STEPS as usize + 1);
 
-        let axes = machine.winding.axes(machine.poles / 2);
+        let axes = machine.circuit().axes;
         let held = Drive::fixed(axes.iter().map(|axis| SQRT_2 * current * (axis - axes[0]).cos()).collect());
         let plan = sampler.plan(&held, 1, Probes::default());
         let run = sampler.run(&held, plan, |_| Ok(()), |run| resolves_torque(&sampler, run))?;
@@ -104,7 +105,7 @@ fn mean_torques(sampler: &Sampler, points: &[Operation], skew: Option<Skew>) -> 
         })?;
         (0..drives.len()).map(|drive| torques.iter().map(|at| at[drive]).sum()).collect()
     };
-    let shares: Vec<f64> = (0..slices.offsets.len()).map(|slice| slices.weights(slice, 0.0, 1)[0].re).collect();
+    let shares = slices.shares();
     let mean = |(sums, point): (&[f64], &Operation)| {
         let sum: f64 = sums.iter().zip(&shares).map(|(sum, share)| sum * share).sum();
         if point.current == 0.0 { 0.0 } else { sum / steps as f64 }

@@ -1,14 +1,14 @@
 //! The machine without currents: cogging, flux linkage and EMF.
 
-use super::load::Reading;
+use super::reading::Reading;
 use super::sampling::{HALVINGS, Plan, Run, Sampler};
 use super::signals::Probes;
 use super::stack::{Force, Stack};
-use super::waveform::Waveform;
 use crate::error::Result;
 use crate::machine::{Drive, Machine};
 use crate::study::repeat::{Repeat, cogging_order};
 use crate::study::rotation::rotate;
+use crate::study::waveform::Waveform;
 use std::f64::consts::TAU;
 
 /// Waveforms over an electrical period, one for each phase.

@@ -1,20 +1,24 @@
 //! The machine at its operating point.
 
+use super::need::Need;
 use super::pressure::{self, PressureWave};
+use super::reading::{Reading, reader};
 use super::sampling::{Plan, Run, Sampler};
-use super::sections::{self, Sections};
+use super::sections;
 use super::signals::{Probes, Signals};
-use super::skew::Slices;
-use super::stack::{Force, Stack};
-use super::waveform::Waveform;
-use super::{Need, idle};
+use super::stack::{Force, Stack, is_lopsided};
+use super::terminals::{Ring, ring_voltages};
+use super::{idle, losses};
 use crate::error::Result;
-use crate::field::{IronSample, Solution};
 use crate::layout::Part;
 use crate::machine::Skew;
 use crate::machine::{Machine, Operation};
-use crate::study::demagnetisation::{Demagnetisation, Probe};
-use crate::study::losses::{Terms, has_coefficients, resistance};
+use crate::study::demagnetisation::Demagnetisation;
+use crate::study::losses::{Eddies, Terms};
+use crate::study::repeat::Repeat;
+use crate::study::slices::Slices;
+use crate::study::waveform::Waveform;
+use num_complex::Complex64;
 use rayon::prelude::*;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
@@ -23,8 +27,10 @@ pub(crate) struct Load {
     pub torque: Waveform,
     pub force: Force,
     pub currents: Vec<Waveform>,
-    /// From the star point to each terminal.
+    /// Across each phase winding.
     pub voltages: Vec<Waveform>,
+    /// The rms current round a delta.
+    pub circulating_current: Option<f64>,
     pub split: Option<Split>,
     pub apparent: Option<Inductances>,
     pub incremental: Option<Inductances>,
@@ -33,6 +39,7 @@ pub(crate) struct Load {
     pub pressure: Vec<PressureWave>,
     /// At the operating speed, for each part that has loss coefficients.
     pub iron_losses: Vec<(Part, Terms)>,
+    pub eddies: Eddies,
     /// For each rotor.
     pub magnets: Vec<Demagnetisation>,
 }
@@ -52,14 +59,8 @@ pub(crate) struct Inductances {
     pub dq: [f64; 2],
     /// From the first phase to each phase, itself included.
     pub first_row: Vec<Waveform>,
-}
-
-/// What is read at the solved positions only, because symmetry would add nothing to it.
-#[derive(Default)]
-pub(super) struct Reading {
-    flux_densities: [f64; 5],
-    pub iron: Vec<IronSample>,
-    pub magnets: Option<Probe>,
+    /// The mean of each entry, row by row.
+    pub matrix: Vec<f64>,
 }
 
 impl Load {
@@ -67,6 +68,7 @@ impl Load {
     pub(super) fn new(
         sampler: &Sampler,
         operation: &Operation,
+        resistance: f64,
         stack: &Stack<Reading>,
         needs: &[Need],
         cogging: Option<&Waveform>,
@@ -87,19 +89,37 @@ impl Load {
             }
         };
         let currents = currents(machine, operation);
-        let resistance = resistance(machine).ohms;
-        let slopes = stack.phases(|signals| &signals.slopes).into_iter();
-        let voltages =
-            slopes.zip(&currents).map(|(slope, i)| slope.scaled(operation.speed).plus(resistance, i)).collect();
+        let has_incremental = !stack.slices[0].run.signals[0].incremental.is_empty();
+        let incremental = has_incremental.then(|| Inductances::new(machine, stack, |at| &at.incremental));
+        let end_turn_inductance = machine.winding.copper.end_turn_inductance.unwrap_or(0.0);
+        let voltage = |(slope, current): (Waveform, &Waveform)| {
+            let impedance = |cycles: f64| Complex64::new(resistance, cycles * operation.speed * end_turn_inductance);
+            slope.scaled(operation.speed).plus(1.0, &current.clone().filtered(impedance))
+        };
+        let slopes = stack.phases(|signals| &signals.slopes);
+        let mut voltages: Vec<Waveform> = slopes.into_iter().zip(&currents).map(voltage).collect();
+        let (circuit, mut circulating_current) = (machine.circuit(), None);
+        if circuit.is_delta() {
+            let round = ring_voltages(&circuit, &voltages);
+            circulating_current = incremental.as_ref().map(|inductances| {
+                Ring { resistance, inductances: &inductances.matrix, end_turn_inductance }
+                    .current(&round, operation.speed)
+            });
+            voltages = voltages.into_iter().zip(&round).map(|(own, round)| own.plus(-1.0, round)).collect();
+        }
         let readings = || stack.slices.iter().flat_map(|slice| &slice.run.readings);
         let flux_densities =
             std::array::from_fn(|part| readings().map(|at| at.flux_densities[part]).fold(0.0, f64::max));
         sampler.warn(sections::beyond_steel(sampler.model, flux_densities));
         let wants = |need| needs.contains(&need);
-        let magnets = super::losses::magnets(machine, stack);
+        let magnets = losses::magnets(machine, stack);
         sampler.warn(magnets.iter().filter_map(Demagnetisation::warning));
+        let eddies = losses::eddies(sampler.model, stack);
+        sampler.warn(eddies.warnings(operation.speed));
         Self {
-            iron_losses: super::losses::iron(machine, stack, operation.speed),
+            eddies,
+            circulating_current,
+            iron_losses: losses::iron(machine, stack, operation.speed),
             magnets,
             split: wants(Need::Split).then(split),
             torque,
@@ -107,7 +127,7 @@ impl Load {
             currents,
             voltages,
             apparent: wants(Need::Apparent).then(|| Inductances::new(machine, stack, |at| &at.apparent)),
-            incremental: wants(Need::Incremental).then(|| Inductances::new(machine, stack, |at| &at.incremental)),
+            incremental,
             flux_densities,
             pressure: pressure::waves(stack),
         }
@@ -134,7 +154,9 @@ impl Inductances {
             };
             stack.wave_at(energy).mean() * 2.0 / phases as f64
         };
-        Self { dq: [0.0, FRAC_PI_2].map(along), first_row: stack.phases(matrix) }
+        let mean = |entry: usize| stack.wave(|signals| matrix(signals)[entry]).mean();
+        let (dq, means) = ([0.0, FRAC_PI_2].map(along), (0..phases * phases).map(mean).collect());
+        Self { dq, matrix: means, first_row: stack.phases(matrix) }
     }
 }
 
@@ -150,37 +172,26 @@ pub(super) fn currents(machine: &Machine, operation: &Operation) -> Vec<Waveform
     (0..machine.winding.phases).map(|phase| Waveform::through(period, samples.iter().map(|at| at[phase]))).collect()
 }
 
-fn probes(needs: &[Need]) -> Probes {
+fn probes(machine: &Machine, needs: &[Need]) -> Probes {
     let wants = |need| needs.contains(&need);
     Probes {
         split: wants(Need::Split),
         apparent: wants(Need::Apparent),
-        incremental: wants(Need::Incremental),
+        // The current that circulates in a delta is a loss, and meets these inductances.
+        incremental: wants(Need::Incremental) || wants(Need::Losses) && machine.circuit().is_delta(),
         pressure: wants(Need::Pressure),
-    }
-}
-
-fn reader<'m>(sampler: &Sampler<'m>, needs: &[Need]) -> impl Fn(&Solution) -> Result<Reading> + Sync + use<'m> {
-    let machine = sampler.machine();
-    let sections = needs.contains(&Need::Sections).then(|| Sections::new(sampler.model));
-    let iron = needs.contains(&Need::Losses) && has_coefficients(machine);
-    let magnets = needs.contains(&Need::Magnets);
-    move |solution| {
-        let mut reading =
-            Reading { iron: if iron { solution.iron_samples() } else { Vec::new() }, ..Reading::default() };
-        if magnets || sections.is_some() {
-            let (field, position) = (solution.field()?, solution.excitation().position);
-            reading.flux_densities = sections.as_ref().map_or([0.0; 5], |sections| sections.highest(&field, position));
-            reading.magnets = magnets.then(|| Probe::of(machine, &field, position));
-        }
-        Ok(reading)
     }
 }
 
 /// The run at an operating point without currents. It has the idle run's steps, and reads them all.
 pub(super) fn idling(sampler: &Sampler, needs: &[Need]) -> Result<Run<Reading>> {
-    let plan = Plan { mirror: None, probes: Probes { split: false, ..probes(needs) }, ..idle::plan(sampler) };
-    sampler.run(&idle::drive(), plan, reader(sampler, needs), |run| idle::is_resolved(sampler, run))
+    let plan = Plan {
+        mirror: None,
+        probes: Probes { split: false, ..probes(sampler.machine(), needs) },
+        ..idle::plan(sampler)
+    };
+    let read = reader(sampler.model, &plan.repeat, needs);
+    sampler.run(&idle::drive(), plan, read, |run| idle::is_resolved(sampler, run))
 }
 
 /// The operating point as a slice meets it that leads by `offset`.
@@ -197,14 +208,15 @@ pub(super) fn stack(
 ) -> Result<Stack<Reading>> {
     /// Saturation moves with the current, which makes the ripple change this much faster from slice to slice.
     const SATURATED: u32 = 3;
-    let (machine, order, read) = (sampler.machine(), highest_order(operation), reader(sampler, needs));
+    let (machine, order) = (sampler.machine(), highest_order(operation));
+    let read = reader(sampler.model, &Repeat::of(machine, &operation.drive()), needs);
     let fastest = if sampler.model.saturates() { order.max(SATURATED) } else { order };
     let slices = Slices::new(skew, (machine.poles / 2) as f64 * f64::from(fastest));
     let resolved = |run: &Run<Reading>| resolves_torque(sampler, run) && run.resolves_slopes(2.0 * sampler.tolerance);
     let run = |&offset: &f64| {
         let drive = of_slice(machine, operation, offset).drive();
         let drive = if magnets { drive } else { drive.without_magnets() };
-        sampler.run(&drive, sampler.plan(&drive, order, probes(needs)), &read, resolved)
+        sampler.run(&drive, sampler.plan(&drive, order, probes(machine, needs)), &read, resolved)
     };
     // Collected whole, so that the error is the first slice's on any number of threads.
     let runs: Vec<_> = slices.offsets.par_iter().map(run).collect();
@@ -220,7 +232,7 @@ pub(super) fn resolves_torque<T>(sampler: &Sampler, run: &Run<T>) -> bool {
 
 pub(super) fn currents_force(sampler: &Sampler, operation: &Operation, skew: Option<Skew>) -> Result<Force> {
     let machine = sampler.machine();
-    if operation.current == 0.0 || !super::is_lopsided(machine) {
+    if operation.current == 0.0 || !is_lopsided(machine) {
         return Ok(Force::zero(machine));
     }
     Ok(stack(sampler, operation, skew, &[], false)?.force(machine))

@@ -1,10 +1,7 @@
 //! The radial pressure in the air gap, as travelling waves.
 
 use super::stack::Stack;
-use super::waveform::transform;
-use crate::field::Solution;
-use crate::machine::Machine;
-use crate::material::MU0;
+use crate::study::waveform::transform;
 use num_complex::Complex64;
 use rustfft::FftDirection;
 use std::collections::BTreeMap;
@@ -20,18 +17,6 @@ pub(crate) struct PressureWave {
     pub space: isize,
     pub time: usize,
     pub amplitude: f64,
-}
-
-/// The Maxwell stress (Br^2 - Bt^2) / (2 mu0) at mid-gap, up to the order of twice the slots or poles.
-pub(super) fn by_space_order(machine: &Machine, solution: &Solution, gap: usize, radii: [f64; 2]) -> Vec<Complex64> {
-    let highest = 2 * machine.poles.max(machine.stator.slots);
-    // A harmonic falls by exp(-order x gap / 2 radius) toward the middle, so none that counts is aliased.
-    let count = ((16.0 * radii[1] / (radii[1] - radii[0])) as usize + 4 * highest).next_power_of_two();
-    let (br, bt) = solution.gap(gap).sample(count);
-    let mut orders: Vec<Complex64> = br.iter().zip(bt).map(|(r, t)| ((r * r - t * t) / (2.0 * MU0)).into()).collect();
-    transform(&mut orders, FftDirection::Forward);
-    let scale = |order: usize| if order == 0 { 1.0 } else { 2.0 } / count as f64;
-    (0..=highest).map(|order| orders[order] * scale(order)).collect()
 }
 
 /// The waves of the pressure's mean along the shaft, the strongest first.

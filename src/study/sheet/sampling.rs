@@ -4,7 +4,6 @@
 //! as fine as the air gap demands, and are halved until the spectra have died away. Each halving keeps what is solved.
 
 use super::signals::{Probes, Signals};
-use super::waveform::Waveform;
 use crate::error::Result;
 use crate::field::Solution;
 use crate::machine::{Drive, Machine};
@@ -13,6 +12,7 @@ use crate::solver::{Accuracy, Model};
 use crate::study::losses;
 use crate::study::repeat::{Repeat, cogging_order};
 use crate::study::rotation::rotate;
+use crate::study::waveform::Waveform;
 use num_complex::Complex64;
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;

@@ -1,12 +1,15 @@
 //! What is read from the field at one position.
 
-use super::pressure;
 use crate::error::Result;
-use crate::field::Solver;
+use crate::field::{Solution, Solver};
+use crate::machine::Machine;
+use crate::material::MU0;
 use crate::solver::Model;
 use crate::study::repeat::Repeat;
 use crate::study::rotation::Step;
+use crate::study::waveform::transform;
 use num_complex::Complex64;
+use rustfft::FftDirection;
 use std::f64::consts::TAU;
 
 /// Values that a symmetry carries to other positions. Those that were not asked for are zero or empty.
@@ -73,7 +76,7 @@ impl Signals {
         if probes.pressure {
             let gaps = model.layout().gaps().enumerate();
             signals.pressures =
-                gaps.map(|(gap, radii)| pressure::by_space_order(model.machine(), solution, gap, radii)).collect();
+                gaps.map(|(gap, radii)| pressure_by_space_order(model.machine(), solution, gap, radii)).collect();
         }
         Ok(signals)
     }
@@ -109,4 +112,16 @@ impl Signals {
             pressures: self.pressures.iter().map(turned).collect(),
         }
     }
+}
+
+/// The Maxwell stress (Br^2 - Bt^2) / (2 mu0) at mid-gap, up to the order of twice the slots or poles.
+fn pressure_by_space_order(machine: &Machine, solution: &Solution, gap: usize, radii: [f64; 2]) -> Vec<Complex64> {
+    let highest = 2 * machine.poles.max(machine.stator.slots);
+    // A harmonic falls by exp(-order x gap / 2 radius) toward the middle, so none that counts is aliased.
+    let count = ((16.0 * radii[1] / (radii[1] - radii[0])) as usize + 4 * highest).next_power_of_two();
+    let (br, bt) = solution.gap(gap).sample(count);
+    let mut orders: Vec<Complex64> = br.iter().zip(bt).map(|(r, t)| ((r * r - t * t) / (2.0 * MU0)).into()).collect();
+    transform(&mut orders, FftDirection::Forward);
+    let scale = |order: usize| if order == 0 { 1.0 } else { 2.0 } / count as f64;
+    (0..=highest).map(|order| orders[order] * scale(order)).collect()
 }

@@ -2,10 +2,11 @@
 
 use super::sampling::Run;
 use super::signals::Signals;
-use super::skew::Slices;
-use super::waveform::{Waveform, summit};
+use crate::layout::Symmetry;
+use crate::machine::Machine;
 use crate::machine::Skew;
-use crate::machine::{Circuit, Machine};
+use crate::study::slices::Slices;
+use crate::study::waveform::{Waveform, summit};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
@@ -68,7 +69,7 @@ impl<T> Stack<T> {
     }
 
     pub fn force(&self, machine: &Machine) -> Force {
-        if !super::is_lopsided(machine) {
+        if !is_lopsided(machine) {
             return Force::zero(machine);
         }
         Force([self.wave(|signals| signals.force.re), self.wave(|signals| signals.force.im)])
@@ -93,7 +94,7 @@ impl Force {
     }
 }
 
-/// The voltage between the two terminals that stand for all. One phase has none.
-pub(crate) fn line_voltage(circuit: &Circuit, phases: &[Waveform]) -> Option<Waveform> {
-    Some(Waveform::mixed(phases, &circuit.line_shares()?))
+/// Whether the rotor can be pulled to one side. Where a sector repeats, the pulls cancel.
+pub(crate) fn is_lopsided(machine: &Machine) -> bool {
+    Symmetry::of(machine).copies == 1
 }

@@ -1,6 +1,7 @@
 //! The error of the headline figures, estimated by solving again more finely.
 
-use super::{Figures, Sheet};
+use super::figures::{Figures, figures};
+use super::gather::Sheet;
 use crate::error::Result;
 use crate::solver::{Accuracy, Model, Settings};
 
@@ -32,7 +33,8 @@ pub(crate) struct Verification {
 }
 
 impl Verification {
-    pub fn new(model: &Model, sheet: &Sheet) -> Result<Self> {
+    /// Of the headline figures among `own_figures`.
+    pub fn new(model: &Model, sheet: &Sheet, own_figures: &Figures) -> Result<Self> {
         let own = model.settings();
         let (accuracy, denser, reference) = match own.accuracy {
             Accuracy::Draft => (Accuracy::Standard, 1.0, "standard"),
@@ -42,14 +44,15 @@ impl Verification {
         // An expert's overrides stay only where they refine, so that the reference is the better model.
         let order = own.order.filter(|&order| order > 4);
         let settings = Settings { accuracy, order, density: own.density.max(1.0) * denser, cells: None, ..own };
-        let finer = super::figures(
-            &Model::in_context(sheet.machine, settings, &model.context)?,
-            &sheet.operation,
-            sheet.skew,
-            &HEADLINES,
-        )?;
-        let Figures { values, .. } = sheet.figures(&HEADLINES);
-        let pairs = values.into_iter().filter_map(|(key, value)| Some((key, value?, finer.get(key)?))).collect();
+        let headlines: Vec<&str> = HEADLINES.into_iter().filter(|key| own_figures.get(key).is_some()).collect();
+        let model = Model::in_context(&sheet.machine, settings, &model.context)?;
+        let finer = figures(&model, &sheet.operation, sheet.skew, &headlines)?;
+        let pairs = finer.iter().filter_map(|(key, finer)| Some((key, own_figures.get(key)?, finer?))).collect();
         Ok(Self { reference, pairs })
+    }
+
+    pub fn errors(&self) -> Figures {
+        let values = self.pairs.iter().map(|&(key, value, finer)| (key, Some(value - finer))).collect();
+        Figures { values, warnings: Vec::new() }
     }
 }

@@ -1,12 +1,13 @@
 //! Some designs of a sweep, with all that another computer needs to solve them.
 
-use super::options::{Conditions, named_outputs};
+use super::options::Conditions;
 use super::ordered;
 use super::plan::Plan;
 use super::row::Row;
 use crate::context::Context;
 use crate::error::{Place, Result};
 use crate::machine::{MachineFile, Origin};
+use crate::study::sheet::named_keys;
 use serde::{Deserialize, Serialize};
 
 /// Designs to be solved elsewhere. Serialised, it holds the machine and its B-H curves, and refers to no file.
@@ -38,7 +39,7 @@ impl Batch {
 
     /// The rows, for [`Sweep::accept`](super::Sweep::accept).
     pub fn solve(&self, context: &Context) -> Result<Vec<Row>> {
-        let (base, outputs) = (MachineFile::restore(&self.origin)?, named_outputs(&self.outputs)?);
+        let (base, outputs) = (MachineFile::restore(&self.origin)?, named_keys(&self.outputs)?);
         let solve = |index: usize| {
             let (design, changes) = &self.designs[index];
             let mut file = base.clone();

@@ -5,6 +5,7 @@ use super::parameter::Parameter;
 use super::plan::Plan;
 use crate::files::checksum;
 use crate::machine::parse_number;
+use crate::study::sheet::Duty;
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, HashSet};
 
@@ -112,13 +113,13 @@ fn is_material(parameter: &Parameter, value: &str) -> bool {
 }
 
 fn first_release_flags(conditions: &Conditions, outputs: &[&str]) -> String {
-    let Conditions { operating, settings, .. } = conditions;
+    let Conditions { duty: Duty { operating, skewing, .. }, settings } = conditions;
     let settings = format!(
         "Settings {{ accuracy: {:?}, order: {:?}, density: {:?}, cells: {:?}, symmetry: {} }}",
         settings.accuracy, settings.order, settings.density, settings.cells, settings.symmetry
     );
-    let skew = conditions.skew.map_or("None".into(), |degrees| {
-        format!("Some(Skew {{ angle: {:?}, steps: {:?} }})", degrees.to_radians().abs(), conditions.skew_steps)
+    let skew = skewing.skew.map_or("None".into(), |degrees| {
+        format!("Some(Skew {{ angle: {:?}, steps: {:?} }})", degrees.to_radians().abs(), skewing.skew_steps)
     });
     let harmonics: Vec<_> =
         operating.harmonic.iter().map(|&(order, share, phase)| (order, share, phase.to_radians())).collect();

@@ -2,11 +2,9 @@
 
 use crate::error::{Error, Place, Result};
 use crate::files::limits;
-use crate::machine::quoted;
 use crate::solver::Settings;
-use crate::spelling::suggest;
-use crate::study::options::{Operating, radians, within};
-use crate::study::sheet::{self, Skew};
+use crate::study::options::within;
+use crate::study::sheet::Duty;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
@@ -41,34 +39,19 @@ pub struct SweepOptions {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Conditions {
-    /// Overrides the operating point of every design.
+    /// Overrides the operating point and the skew of every design.
     #[serde(flatten)]
-    pub operating: Operating,
-    /// The rotor's skew from end to end, in mechanical degrees.
-    pub skew: Option<f64>,
-    /// The number of equal steps of the skew, which is continuous by default.
-    pub skew_steps: Option<usize>,
+    pub duty: Duty,
     /// How finely each design is modelled.
     #[serde(flatten)]
     pub settings: Settings,
 }
 
-impl Conditions {
-    pub(super) fn skew(&self) -> Option<Skew> {
-        self.skew.map(|degrees| Skew::new(degrees.to_radians(), self.skew_steps))
-    }
-}
-
 impl SweepOptions {
     pub(super) fn check(&self) -> Result<()> {
         let refuse = |name: &str, problem: &str, cure: &str| Err(Error::input(Place::option(name), problem, cure));
-        let Conditions { operating, skew, skew_steps, settings } = &self.conditions;
-        operating.check()?;
-        settings.check()?;
-        radians("skew", skew.unwrap_or(0.0))?;
-        if skew.is_none() && skew_steps.is_some() {
-            return refuse("skew_steps", "there is no skew to divide", "give option `skew` too");
-        }
+        self.conditions.duty.check()?;
+        self.conditions.settings.check()?;
         if self.vary.is_empty() && self.designs.is_none() && self.list.is_empty() {
             return refuse("vary", "nothing is varied", "give a key with its values, or a list of designs");
         }
@@ -86,20 +69,4 @@ impl SweepOptions {
         }
         Ok(())
     }
-}
-
-/// The data sheet's keys that `names` mean, each once.
-pub(super) fn named_outputs(names: &[String]) -> Result<Vec<&'static str>> {
-    let mut outputs = Vec::new();
-    for name in names.iter().map(|name| name.trim().to_lowercase()) {
-        let Some(key) = sheet::keys().find(|&key| key == name) else {
-            let all = sheet::keys().collect::<Vec<_>>().join(", ");
-            let cure = suggest(&name, sheet::keys(), &format!("take any of {all}"));
-            return Err(Error::input(Place::option("outputs"), format!("unknown output {}", quoted(&name)), cure));
-        };
-        if !outputs.contains(&key) {
-            outputs.push(key);
-        }
-    }
-    Ok(outputs)
 }

@@ -1,7 +1,7 @@
 //! Everything that decides a sweep's rows, and those rows as CSV and JSON.
 
 use super::designs::Designs;
-use super::options::{Conditions, SweepOptions, named_outputs};
+use super::options::{Conditions, SweepOptions};
 use super::parameter::Parameter;
 use super::row::Row;
 use crate::error::{Error, Result};
@@ -28,8 +28,8 @@ impl Plan {
         options.check()?;
         let designs = Designs::new(&file, options)?;
         refuse_overridden(&designs, &options.conditions)?;
-        let named = named_outputs(&options.outputs)?;
-        let outputs = if named.is_empty() { sheet::keys().collect() } else { named.clone() };
+        let named = sheet::named_keys(&options.outputs)?;
+        let outputs = if named.is_empty() { sheet::usual_keys().collect() } else { named.clone() };
         Ok(Self { file, designs, conditions: options.conditions.clone(), named, outputs })
     }
 
@@ -116,10 +116,12 @@ fn cell(parameter: &Parameter, design: usize) -> Cell {
 
 /// An option would override what is varied, and all rows would be alike.
 fn refuse_overridden(designs: &Designs, conditions: &Conditions) -> Result<()> {
-    let operating = &conditions.operating;
+    let sheet::Duty { operating, torque, skewing, .. } = &conditions.duty;
     let options = [
-        ("skew", "skew", conditions.skew.is_some()),
-        ("skew", "skew_steps", conditions.skew.is_some()),
+        ("skew", "skew", skewing.skew.is_some()),
+        ("skew_steps", "skew_steps", skewing.skew_steps.is_some()),
+        ("torque", "operating_point.current", torque.is_some()),
+        ("torque", "operating_point.current_angle", torque.is_some()),
         ("current", "operating_point.current", operating.current.is_some()),
         ("current_density", "operating_point.current_density", operating.current_density.is_some()),
         ("current_angle", "operating_point.current_angle", operating.current_angle.is_some()),

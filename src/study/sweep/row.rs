@@ -5,7 +5,6 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::machine::Machine;
 use crate::solver::Model;
-use crate::study::sheet;
 use serde::{Deserialize, Serialize};
 
 /// The result of one design.
@@ -36,9 +35,8 @@ impl Row {
         let figures = machine.and_then(|machine| {
             // Without their places, so that a row is the same wherever its files lie.
             warnings.extend(machine.warnings.iter().map(|text| without_place(text).to_owned()));
-            let operation = conditions.operating.resolve(&machine)?;
             let model = Model::in_context(&machine, conditions.settings, &context.uncounted())?;
-            sheet::figures(&model, &operation, conditions.skew(), outputs)
+            conditions.duty.figures(&model, outputs)
         });
         match figures {
             Ok(figures) => {

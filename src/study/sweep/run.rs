@@ -69,7 +69,7 @@ pub struct Swept {
 /// let mut options = SweepOptions::default();
 /// options.vary = vec!["arc=0.6,0.8,1.2".into()];
 /// options.outputs = vec!["torque_mean_nm".into()];
-/// options.conditions.operating.current = Some(2.0);
+/// options.conditions.duty.operating.current = Some(2.0);
 /// let table = sweep(&Machine::read("machines/jing-12s8p.toml")?, &options, &Context::default())?;
 /// assert!(table.rows[0].values[0] < table.rows[1].values[0] && table.rows[2].error.is_some());
 /// # Ok::<(), fluxgap::Error>(())
@@ -88,7 +88,7 @@ impl Sweep {
     pub(crate) fn of_file(file: MachineFile, options: &SweepOptions, context: &Context) -> Result<Self> {
         options.designs.iter().for_each(|list| context.note_input(list));
         let plan = Arc::new(Plan::new(file, options)?);
-        let operating = &plan.conditions.operating;
+        let operating = &plan.conditions.duty.operating;
         let mut warnings = operating.warnings();
         if let Some(column) = plan.designs.parameters.iter().find(|column| column.values().any(files::is_garbled)) {
             let name = quoted(&column.name);

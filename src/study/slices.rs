@@ -9,7 +9,7 @@ use num_complex::Complex64;
 use std::f64::consts::PI;
 
 /// The slices that are solved.
-pub(super) struct Slices {
+pub(crate) struct Slices {
     skew: Skew,
     pub offsets: Vec<f64>,
     /// The whole stack, as offsets and their shares of the length.
@@ -40,6 +40,11 @@ impl Slices {
             }
         };
         Self { skew, offsets, stack }
+    }
+
+    /// Each solved slice's weight in a mean along the shaft.
+    pub fn shares(&self) -> Vec<f64> {
+        (0..self.offsets.len()).map(|slice| self.weights(slice, 0.0, 1)[0].re).collect()
     }
 
     /// The factors on the first `count` harmonics of one solved slice, the first of which has `cycles` per turn.

@@ -13,7 +13,7 @@ pub(crate) struct Waveform {
 }
 
 /// The discrete Fourier transform in place, without scaling.
-pub(super) fn transform(values: &mut [Complex64], direction: FftDirection) {
+pub(crate) fn transform(values: &mut [Complex64], direction: FftDirection) {
     thread_local!(static PLANS: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new()));
     PLANS.with_borrow_mut(|plans| plans.plan_fft(values.len(), direction)).process(values);
 }
@@ -119,7 +119,7 @@ impl Waveform {
 }
 
 /// The greatest value of a smooth periodic function, from the parabola through each high point and its neighbours.
-pub(super) fn summit(values: &[f64]) -> f64 {
+pub(crate) fn summit(values: &[f64]) -> f64 {
     let count = values.len();
     let top = |index: usize| {
         let [before, here, after] = [count - 1, 0, 1].map(|step| values[(index + step) % count]);

@@ -3,20 +3,33 @@
 use super::flux::FluxMap;
 use crate::search::{boundary, least, root};
 use num_complex::Complex64;
-use std::f64::consts::{FRAC_PI_2, SQRT_2};
+use std::f64::consts::FRAC_PI_2;
 
-/// The motor as its inverter sees it.
+/// The direction of the torque. At a positive speed, `Forward` is motoring and `Backward` is generating.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Sense {
+    Forward,
+    Backward,
+}
+
+impl Sense {
+    pub fn sign(self) -> f64 {
+        if self == Self::Forward { 1.0 } else { -1.0 }
+    }
+}
+
+/// The machine as its inverter sees it. Torques that are asked of it are sizes, in its `sense`.
 #[derive(Clone, Copy)]
 pub(crate) struct Control<'m> {
     pub map: &'m FluxMap,
     pub resistance: f64,
     /// The largest peak phase voltage. The largest current is the map's reach.
     pub voltage: f64,
+    pub sense: Sense,
 }
 
-/// A steady state.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Operating {
+pub(crate) struct SteadyState {
     pub speed: f64,
     pub torque: f64,
     pub current: Complex64,
@@ -24,20 +37,9 @@ pub(crate) struct Operating {
     pub voltage: f64,
 }
 
-impl Operating {
-    pub fn rms_current(&self) -> f64 {
-        self.current.norm() / SQRT_2
-    }
-
-    /// From the q axis toward -d.
-    pub fn current_angle(&self) -> f64 {
-        (-self.current.re).atan2(self.current.im) + 0.0
-    }
-}
-
 impl Control<'_> {
-    pub fn at(&self, current: Complex64, speed: f64) -> Operating {
-        Operating { speed, torque: self.map.torque(current), current, voltage: self.phase_voltage(current, speed) }
+    pub fn at(&self, current: Complex64, speed: f64) -> SteadyState {
+        SteadyState { speed, torque: self.map.torque(current), current, voltage: self.phase_voltage(current, speed) }
     }
 
     fn phase_voltage(&self, current: Complex64, speed: f64) -> f64 {
@@ -46,9 +48,10 @@ impl Control<'_> {
 
     /// The current of this peak value that gives the most torque.
     pub fn most_torque_per_ampere(&self, peak: f64) -> Complex64 {
-        let current = |angle: f64| Complex64::from_polar(peak, FRAC_PI_2 + angle);
-        let earliest = -(self.map.forward_reach() / self.map.reach).asin();
-        current(least(|angle| -self.map.torque(current(angle)), earliest..=FRAC_PI_2))
+        let sign = self.sense.sign();
+        let current = |angle: f64| Complex64::from_polar(peak, sign * (FRAC_PI_2 + angle));
+        let earliest = -(self.map.forward_reach / self.map.reach).asin();
+        current(least(|angle| -sign * self.map.torque(current(angle)), earliest..=FRAC_PI_2))
     }
 
     /// The speed at which a current takes all the voltage; zero if the resistance alone does.
@@ -68,31 +71,36 @@ impl Control<'_> {
     }
 
     /// The most torque at a speed, or `None` above the top speed.
-    pub fn most_torque(&self, speed: f64) -> Option<Operating> {
+    pub fn most_torque(&self, speed: f64) -> Option<SteadyState> {
         let full = self.at(self.most_torque_per_ampere(self.map.reach), speed);
         if full.voltage <= self.voltage {
             return Some(full);
         }
         let within = |torque: f64| self.strain(torque, self.easiest(torque, speed), speed) <= 1.0 + 1e-9;
         within(0.0).then(|| {
-            let torque = boundary(within, 0.0, full.torque);
-            Operating { torque, ..self.at(self.current(torque, self.easiest(torque, speed)).0, speed) }
+            let torque = boundary(within, 0.0, full.torque.abs());
+            self.state(torque, self.easiest(torque, speed), speed)
         })
     }
 
     /// The least current for a torque that is within reach at this speed.
-    pub fn least_current(&self, torque: f64, speed: f64) -> Operating {
+    pub fn least_current(&self, torque: f64, speed: f64) -> SteadyState {
         let fits = |d: f64| self.strain(torque, d, speed) <= 1.0;
         let mut d = if torque > 0.0 { Self { voltage: f64::INFINITY, ..*self }.easiest(torque, speed) } else { 0.0 };
         if !fits(d) {
             d = boundary(fits, self.easiest(torque, speed), d);
         }
-        Operating { torque, ..self.at(self.current(torque, d).0, speed) }
+        self.state(torque, d, speed)
+    }
+
+    fn state(&self, torque: f64, d: f64, speed: f64) -> SteadyState {
+        let (current, _) = self.current(torque, d);
+        SteadyState { torque: self.sense.sign() * torque + 0.0, ..self.at(current, speed) }
     }
 
     /// The d current that leaves the widest margin to both limits.
     fn easiest(&self, torque: f64, speed: f64) -> f64 {
-        least(|d| self.strain(torque, d, speed), -self.map.reach..=self.map.forward_reach())
+        least(|d| self.strain(torque, d, speed), self.map.d_range())
     }
 
     /// The larger of current and voltage as shares of their limits, for a torque with this d current.
@@ -103,14 +111,16 @@ impl Control<'_> {
 
     /// The current that gives a torque with this d current, and the share of the torque that is beyond the map.
     fn current(&self, torque: f64, d: f64) -> (Complex64, f64) {
-        let excess = |q: f64| self.map.torque(Complex64::new(d, q)) - torque;
+        let (sign, reach) = (self.sense.sign(), self.map.reach);
+        let with = |q: f64| Complex64::new(d, sign * q);
+        let excess = |q: f64| sign * self.map.torque(with(q)) - torque;
         if torque <= 0.0 || excess(0.0) >= 0.0 {
             return (d.into(), 0.0);
         }
-        let shortfall = -excess(self.map.reach) / torque;
+        let shortfall = -excess(reach) / torque;
         if shortfall >= 0.0 {
-            return (Complex64::new(d, self.map.reach), shortfall);
+            return (with(reach), shortfall);
         }
-        (Complex64::new(d, root(excess, 0.0, self.map.reach, 1e-11 * torque)), 0.0)
+        (with(root(excess, 0.0, reach, 1e-11 * torque)), 0.0)
     }
 }
