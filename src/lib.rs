@@ -43,7 +43,7 @@
 mod cli;
 mod context;
 mod error;
-mod exchange;
+pub mod exchange;
 mod field;
 mod files;
 mod grid;

@@ -1,12 +1,9 @@
 //! `fluxgap import`.
 
-use super::options::print_json;
-use super::warn;
-use crate::error::{Error, Place, Result};
-use crate::exchange::femm;
-use crate::files;
-use crate::report::{Summary, printable};
-use serde_json::{Map, json};
+use super::terminal::{print, print_json, warn};
+use crate::context::Context;
+use crate::error::Result;
+use crate::exchange::{self, ImportFemmOptions};
 use std::path::PathBuf;
 
 const EXAMPLE: &str = "Example:\n  fluxgap export femm machines/servo-12s10p.toml --out servo.fem && \
@@ -22,7 +19,9 @@ pub(super) struct Arguments {
 
 #[derive(clap::Subcommand)]
 enum Origin {
-    /// Turn a FEMM model of a surface or inset machine into the nearest machine file
+    /// Turn a FEMM model into a machine file
+    ///
+    /// A surface or inset machine gets the dimensions that fit it, if they fit well. Any other is drawn.
     #[command(after_help = EXAMPLE)]
     Femm(Femm),
 }
@@ -35,6 +34,9 @@ struct Femm {
     /// The machine file to write, with its B-H tables beside it [default: the model's name with .toml, in this folder]
     #[arg(long, short, value_name = "MACHINE.toml")]
     out: Option<PathBuf>,
+    /// Draw the bodies as they are, even where dimensions would fit
+    #[arg(long)]
+    exact: bool,
     /// Replace files that exist
     #[arg(long)]
     force: bool,
@@ -43,57 +45,15 @@ struct Femm {
     json: bool,
 }
 
-pub(super) fn run(Arguments { origin: Origin::Femm(arguments) }: Arguments) -> Result<()> {
-    let source = &arguments.file;
-    let out = arguments.out.unwrap_or_else(|| source.with_extension("toml").file_name().unwrap_or_default().into());
-    let [name, stem] = [source, &out].map(|path| path.file_stem().unwrap_or_default().to_string_lossy());
-    let import = femm::import(&files::read_text(source, femm::LARGEST_FILE)?, &Place::file(source), &name, &stem)?;
+pub(super) fn run(Arguments { origin }: Arguments) -> Result<()> {
+    match origin {
+        Origin::Femm(arguments) => femm(arguments),
+    }
+}
 
-    let tables = import.tables.iter().map(|(name, text)| (out.with_file_name(name), text));
-    let outputs: Vec<(PathBuf, &String)> = tables.chain([(out.clone(), &import.text)]).collect();
-    for (path, text) in outputs.iter().rev() {
-        files::protect(path)?;
-        let loses_nothing = |old: String| old.is_empty() || old == **text;
-        if !arguments.force
-            && path.is_file()
-            && !files::read_old_output(path, femm::LARGEST_FILE).is_ok_and(loses_nothing)
-        {
-            let cure = "choose another name with --out, or replace it with --force";
-            return Err(Error::input(Place::file(path), "this file exists", cure));
-        }
-    }
-    outputs.iter().try_for_each(|(path, text)| files::write_whole(path, text))?;
-    import.machine.warnings().iter().for_each(warn);
-
-    let written: Vec<String> = outputs.iter().rev().map(|(path, _)| path.display().to_string()).collect();
-    let (machine, [offset, position]) = (&import.machine, import.angles);
-    if arguments.json {
-        let key = |name: &str| format!("{}_percent", name.replace(' ', "_"));
-        let mismatch: Map<_, _> =
-            import.mismatch.iter().map(|(name, share)| (key(name), json!(100.0 * share))).collect();
-        return print_json(&json!({
-            "files": written,
-            "slots": machine.slots(),
-            "poles": machine.poles(),
-            "phases": machine.phases(),
-            "stator_offset_deg": offset,
-            "position_deg": position,
-            "approximations": import.approximations,
-            "mismatch": mismatch,
-        }));
-    }
-    let mut summary = Summary::default();
-    summary
-        .line("Wrote", written.join(", "))
-        .line("Machine", format!("{} slots, {} poles, {} phases", machine.slots(), machine.poles(), machine.phases()))
-        .line("Slot 1", format!("at {offset} degrees in the drawing"))
-        .line("Rotor position", format!("{position} degrees"))
-        .heading("Differs from the drawing");
-    for (name, share) in import.mismatch {
-        summary.line(name, format!("{:.1} %", 100.0 * share));
-    }
-    let list: String = import.approximations.iter().map(|note| format!("  - {}\n", printable(note))).collect();
-    files::print(
-        summary.text() + if list.is_empty() { "Nothing was approximated.\n" } else { "Approximated\n" } + &list,
-    )
+fn femm(Femm { file, out, exact, force, json }: Femm) -> Result<()> {
+    let out = out.or_else(|| file.with_extension("toml").file_name().map(PathBuf::from));
+    let import = exchange::import_femm(&ImportFemmOptions { file, out, exact, force }, &Context::default())?;
+    import.warnings.iter().for_each(warn);
+    if json { print_json(&import) } else { print(import.text()) }
 }

@@ -25,7 +25,7 @@ use crate::error::{Error, Result};
 use clap::{Parser, Subcommand};
 use std::ffi::OsString;
 use std::process::ExitCode;
-use terminal::{print, tell, warn};
+use terminal::tell;
 
 /// The saturated magnetic field of radial-flux permanent-magnet machines, in milliseconds.
 #[derive(Parser)]

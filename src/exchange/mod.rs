@@ -2,5 +2,13 @@
 
 pub(crate) mod femm;
 pub(crate) mod flux_maps;
+mod open;
 #[allow(dead_code, unused_imports)]
 pub(crate) mod section;
+
+pub use femm::{
+    AirGapElement, CompareOptions, Comparisons, ContourDirection, ExportFemmOptions, FemmExport, FemmImport, Form,
+    ImportFemmOptions, Misplaced, Quantity, compare, export_femm, import_femm,
+};
+#[cfg(feature = "cli")]
+pub(crate) use open::open;

@@ -12,6 +12,4 @@ pub(crate) use folder::{Folder, checksum};
 #[cfg(any(fuzzing, test))]
 pub(crate) use read::decode;
 pub(crate) use read::{is_garbled, read_old_output, read_text};
-pub(crate) use write::{
-    create_folder, print, protect, refuse_read_only, unwritable, write_in_parts, write_new, write_whole,
-};
+pub(crate) use write::{create_folder, print, refuse_read_only, unwritable, write_in_parts, write_new, write_whole};

@@ -102,8 +102,8 @@ pub(crate) fn print(text: impl AsRef<str>) -> Result<()> {
     out.write_all(text.as_ref().as_bytes()).and_then(|()| out.flush()).map_err(unwritable(Path::new("standard output")))
 }
 
-/// Refuses an `output` that is one of the run's inputs. Every write does, so this only makes the refusal earlier.
-pub(crate) fn protect(output: &Path) -> Result<()> {
+/// Refuses an `output` that is one of the run's inputs.
+fn protect(output: &Path) -> Result<()> {
     if super::read::is_input(output) {
         let problem = "the output would overwrite this file, which is an input";
         return Err(Error::input(Place::file(output), problem, "choose another name for the output"));

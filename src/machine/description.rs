@@ -186,6 +186,10 @@ pub(crate) enum Magnetisation {
 /// What the file says of the operating point; flags override it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct OperatingPoint {
+    /// Of the rotor.
+    pub position: Option<f64>,
+    /// They outrank `current` in studies that take fixed currents.
+    pub phase_currents: Option<Vec<f64>>,
     /// In rad/s.
     pub speed: Option<f64>,
     /// The rms phase current, also where the file gives a current density.

@@ -66,6 +66,17 @@ impl Machine {
 
     /// The currents of the file's `[operating_point]`, or none where it gives none.
     pub fn drive(&self) -> Drive {
-        Operation::new(self, OperatingPoint::default()).drive()
+        let turning = || Operation::new(self, OperatingPoint::default()).drive();
+        self.operating_point.phase_currents.clone().map_or_else(turning, Drive::fixed)
+    }
+
+    /// The rotor's angle in the file's `[operating_point]`, or as a FEMM model draws it, in radians. By default it is 0.
+    pub fn position(&self) -> f64 {
+        self.operating_point.position.unwrap_or(0.0)
+    }
+
+    /// The same in degrees, without the noise of converting.
+    pub(crate) fn position_in_degrees(&self) -> f64 {
+        (self.position().to_degrees() * 1e9).round() / 1e9
     }
 }

@@ -6,10 +6,8 @@ use super::colour::{self, GREY, INK, WHITE};
 use super::font::text_width;
 use super::heat_map::HeatMap;
 use super::picture::{Align, Picture, Point, shortened};
-use crate::error::Result;
 use std::collections::HashSet;
 use std::f64::consts::TAU;
-use std::path::Path;
 
 const SIZE: [f64; 2] = [600.0, 380.0];
 /// Its letters are 8 points high in a column of 85 mm.
@@ -137,11 +135,6 @@ impl Chart {
     pub fn heat_map(mut self, map: HeatMap) -> Self {
         self.heat_map = Some(map);
         self
-    }
-
-    /// Writes `NAME.svg` and `NAME.png` into a folder, which is created if need be.
-    pub fn save(&self, folder: &Path, name: &str) -> Result<()> {
-        self.picture().save(folder, name)
     }
 
     pub fn picture(&self) -> Picture {

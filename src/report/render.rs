@@ -3,12 +3,10 @@
 use super::font::font;
 use super::picture::{Align, Picture, Point, Raster, Shape};
 use crate::error::{Error, Result};
-use crate::files;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use std::path::Path;
 
 /// plotters draws on whole numbers, so it is given this many to a pixel.
 const SVG_SCALE: f64 = 8.0;
@@ -30,13 +28,6 @@ impl Picture {
     /// `NAME.svg` and `NAME.png`, with their contents.
     pub fn files(&self, name: &str) -> Result<Vec<(String, Vec<u8>)>> {
         Ok(vec![(format!("{name}.svg"), self.svg()?.into_bytes()), (format!("{name}.png"), self.png()?)])
-    }
-
-    /// Writes `NAME.svg` and `NAME.png` into a folder, which is created if need be.
-    pub fn save(&self, folder: &Path, name: &str) -> Result<()> {
-        files::create_folder(folder)?;
-        files::write_whole(&folder.join(format!("{name}.svg")), self.svg()?)?;
-        files::write_whole(&folder.join(format!("{name}.png")), self.png()?)
     }
 
     pub fn svg(&self) -> Result<String> {

@@ -1,5 +1,8 @@
 //! Arithmetic in text: numbers, names, `+ - * / ^`, brackets and functions.
 
+use num_complex::Complex64;
+use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
+
 /// In bytes.
 pub(crate) const LONGEST: usize = 1023;
 /// Of brackets, signs and powers within each other.
@@ -19,11 +22,49 @@ pub(crate) enum Fault {
 }
 
 /// What the names in a formula mean.
-pub(crate) trait Scope {
-    fn value(&mut self, name: &str) -> Option<f64>;
+pub(crate) trait Scope<N: Number = f64> {
+    fn value(&mut self, name: &str) -> Option<N>;
 
-    fn call(&mut self, name: &str, arguments: &[f64]) -> Option<f64> {
-        call(name, arguments)
+    fn call(&mut self, name: &str, arguments: &[N]) -> Option<N> {
+        call(name, &arguments.iter().map(|argument| argument.real()).collect::<Vec<_>>()).map(N::from)
+    }
+}
+
+/// What a formula calculates with.
+pub(crate) trait Number:
+    Copy + From<f64> + AddAssign + SubAssign + MulAssign + DivAssign + Neg<Output = Self>
+{
+    fn real(self) -> f64;
+    fn power(self, exponent: Self) -> Self;
+    fn is_finite(self) -> bool;
+}
+
+impl Number for f64 {
+    fn real(self) -> f64 {
+        self
+    }
+
+    fn power(self, exponent: Self) -> Self {
+        self.powf(exponent)
+    }
+
+    fn is_finite(self) -> bool {
+        f64::is_finite(self)
+    }
+}
+
+impl Number for Complex64 {
+    fn real(self) -> f64 {
+        self.re
+    }
+
+    fn power(self, exponent: Self) -> Self {
+        let real = self.re.powf(exponent.re);
+        if self.im == 0.0 && exponent.im == 0.0 && !real.is_nan() { real.into() } else { self.powc(exponent) }
+    }
+
+    fn is_finite(self) -> bool {
+        Complex64::is_finite(self)
     }
 }
 
@@ -51,7 +92,7 @@ pub(crate) fn call(name: &str, arguments: &[f64]) -> Option<f64> {
 }
 
 /// A power binds more tightly than a sign, and from the right.
-pub(crate) fn evaluate(text: &str, scope: &mut dyn Scope) -> Result<f64, Fault> {
+pub(crate) fn evaluate<N: Number>(text: &str, scope: &mut dyn Scope<N>) -> Result<N, Fault> {
     if text.len() > LONGEST {
         return Err(Fault::TooLong);
     }
@@ -60,18 +101,18 @@ pub(crate) fn evaluate(text: &str, scope: &mut dyn Scope) -> Result<f64, Fault> 
     if parser.rest.trim().is_empty() { Ok(value) } else { Err(parser.lost()) }
 }
 
-struct Parser<'a> {
+struct Parser<'a, N> {
     rest: &'a str,
-    scope: &'a mut dyn Scope,
+    scope: &'a mut dyn Scope<N>,
     depth: usize,
 }
 
 /// Checked at every step, since `min` and `max` would hide a NaN.
-fn finite(value: f64) -> Result<f64, Fault> {
+fn finite<N: Number>(value: N) -> Result<N, Fault> {
     if value.is_finite() { Ok(value) } else { Err(Fault::NotFinite) }
 }
 
-impl<'a> Parser<'a> {
+impl<'a, N: Number> Parser<'a, N> {
     fn lost(&self) -> Fault {
         Fault::Syntax(self.rest.trim().into())
     }
@@ -80,7 +121,7 @@ impl<'a> Parser<'a> {
         self.rest.trim_start().strip_prefix(symbol).map(|rest| self.rest = rest).is_some()
     }
 
-    fn sum(&mut self) -> Result<f64, Fault> {
+    fn sum(&mut self) -> Result<N, Fault> {
         let mut value = self.product()?;
         loop {
             if self.take("+") {
@@ -93,7 +134,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn product(&mut self) -> Result<f64, Fault> {
+    fn product(&mut self) -> Result<N, Fault> {
         let mut value = self.power()?;
         loop {
             if self.take("*") {
@@ -106,7 +147,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn power(&mut self) -> Result<f64, Fault> {
+    fn power(&mut self) -> Result<N, Fault> {
         self.depth += 1;
         let value = if self.depth > DEEPEST {
             return Err(Fault::TooDeep);
@@ -116,7 +157,7 @@ impl<'a> Parser<'a> {
             self.power()?
         } else {
             let base = self.atom()?;
-            if self.take("^") || self.take("**") { base.powf(self.power()?) } else { base }
+            if self.take("^") || self.take("**") { base.power(self.power()?) } else { base }
         };
         self.depth -= 1;
         finite(value)
@@ -134,11 +175,11 @@ impl<'a> Parser<'a> {
         word
     }
 
-    fn atom(&mut self) -> Result<f64, Fault> {
+    fn atom(&mut self) -> Result<N, Fault> {
         let lost = self.lost();
         let word = self.word();
         if is_number(word) {
-            return word.parse().map_err(|_| lost);
+            return word.parse::<f64>().map(N::from).map_err(|_| lost);
         } else if !self.take("(") {
             return match word {
                 "" => Err(lost),

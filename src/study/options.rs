@@ -71,6 +71,7 @@ impl Operating {
             current: self.current.or(self.current_density.map(|density| density * 1e6 * machine.current_per_density())),
             current_angle: self.current_angle.map(f64::to_radians),
             harmonics: self.harmonic.iter().map(|&(order, share, phase)| (order, share, phase.to_radians())).collect(),
+            ..OperatingPoint::default()
         }
     }
 
@@ -99,7 +100,8 @@ impl Sources {
     /// The currents, and the operating point with its speed and its notes on what was defaulted.
     pub(crate) fn resolve(&self, machine: &Machine) -> Result<(Drive, Operation)> {
         let mut operation = self.operating.resolve(machine)?;
-        let drive = match &self.phase_currents {
+        let own = machine.operating_point.phase_currents.as_ref().filter(|_| !self.gives_currents());
+        let drive = match self.phase_currents.as_ref().or(own) {
             Some(currents) => {
                 self.check_fixed(currents, machine)?;
                 operation.current_defaulted = false;
@@ -110,9 +112,17 @@ impl Sources {
         Ok((if self.no_magnets { drive.without_magnets() } else { drive }, operation))
     }
 
+    pub(crate) fn gives_currents(&self) -> bool {
+        self.phase_currents.is_some() || self.gives_turning_currents()
+    }
+
+    fn gives_turning_currents(&self) -> bool {
+        self.operating != (Operating { speed: self.operating.speed, ..Operating::default() })
+    }
+
     fn check_fixed(&self, currents: &[f64], machine: &Machine) -> Result<()> {
         let refuse = |problem: String, cure: &str| Err(Error::input(Place::option("phase_currents"), problem, cure));
-        if self.operating != (Operating { speed: self.operating.speed, ..Operating::default() }) {
+        if self.gives_turning_currents() {
             return refuse("currents that follow the rotor are given too".into(), "give one kind of currents");
         }
         if currents.len() != machine.phases() {
@@ -128,7 +138,7 @@ impl Sources {
 #[serde(default)]
 #[non_exhaustive]
 pub struct SolveOptions {
-    /// The rotor's angle, in mechanical degrees; 0 by default.
+    /// The rotor's angle, in mechanical degrees; by default the machine's own, or 0.
     pub position: Option<f64>,
     /// The currents and the magnets.
     #[serde(flatten)]
@@ -149,8 +159,8 @@ pub(crate) struct SolvedPoint<'m> {
 
 impl SolveOptions {
     /// In degrees.
-    pub(crate) fn position(&self, _machine: &Machine) -> f64 {
-        self.position.unwrap_or(0.0)
+    pub(crate) fn position(&self, machine: &Machine) -> f64 {
+        self.position.unwrap_or_else(|| machine.position_in_degrees())
     }
 
     pub(crate) fn model(&self, machine: &Machine, context: &Context) -> Result<Model> {

@@ -15,7 +15,7 @@ use std::collections::BTreeSet;
 #[serde(default)]
 #[non_exhaustive]
 pub struct RotateOptions {
-    /// The first position, in mechanical degrees; 0 by default.
+    /// The first position, in mechanical degrees; by default the machine's own, or 0.
     pub from: Option<f64>,
     /// The end, which is not included. By default it is one electrical period on.
     pub to: Option<f64>,
@@ -70,7 +70,10 @@ struct Row {
 
 impl RotateOptions {
     fn degrees(&self, machine: &Machine) -> Result<Vec<f64>> {
-        let (from, steps) = (self.from.unwrap_or(0.0), within("steps", self.steps, 1..=limits::STEPS)?);
+        let (from, steps) = (
+            self.from.unwrap_or_else(|| machine.position_in_degrees()),
+            within("steps", self.steps, 1..=limits::STEPS)?,
+        );
         radians("from", from)?;
         radians("to", self.to.unwrap_or(0.0))?;
         let to = self.to.unwrap_or(from + 720.0 / machine.poles as f64);

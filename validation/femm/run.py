@@ -14,6 +14,8 @@ from typing import Any
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 TOLERANCE_PERCENT = 1.0
+# FEMM's gap integral needs a finer mesh where the shortest waves carry torque.
+OWN_FLAGS = {"jabbari-18s6p": ["--mesh-scale=0.6"]}
 HEADER = (
     "| Machine | Drawn (deg) | Nodes | Torque, FEMM (N m) | Torque, fluxgap (N m) "
     "| Torque (%) | Flux linkage (%) | Gap Br (%) |\n|---|--:|--:|--:|--:|--:|--:|--:|\n"
@@ -106,7 +108,7 @@ def main() -> int:
     print(HEADER, end="")
     with tempfile.TemporaryDirectory() as folder:
         for name in names:
-            row, within = check(name, program, femmcli, Path(folder), flags)
+            row, within = check(name, program, femmcli, Path(folder), flags or OWN_FLAGS.get(name, []))
             print(row, end="", flush=True)
             table, passed = table + row, passed and within
     if not arguments.only and not flags:

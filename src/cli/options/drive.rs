@@ -1,10 +1,7 @@
 //! The operating point.
 
 use super::{angle, count, number};
-use crate::cli::terminal::warn;
-use crate::error::Result;
 use crate::files::limits::{CURRENT_A, CURRENT_DENSITY_A_MM2, HARMONIC_ORDER, SPEED_RPM};
-use crate::machine::{Drive, Machine, Operation};
 use crate::study::{Operating, Sources};
 
 const HEADING: &str = "Operating point (overrides the file's)";
@@ -69,11 +66,5 @@ impl SourceOptions {
             phase_currents: self.phase_currents.clone(),
             no_magnets: self.no_magnets,
         }
-    }
-
-    /// The currents, and the operating point with its speed and its notes on what was defaulted.
-    pub fn resolve(&self, machine: &Machine) -> Result<(Drive, Operation)> {
-        self.point.options().warnings().iter().for_each(warn);
-        self.options().resolve(machine)
     }
 }

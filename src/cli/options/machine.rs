@@ -1,20 +1,20 @@
 //! The machine, and how finely it is solved.
 
 use super::{count, number};
-use crate::cli::terminal::{tell, warn};
+use crate::cli::terminal::tell;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::files::limits;
 use crate::machine::{Machine, MachineFile};
 use crate::report::{Cell, Table};
-use crate::solver::{Accuracy, Model, Settings};
+use crate::solver::{Accuracy, Settings};
 use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::Instant;
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct MachineOptions {
-    /// The machine file
+    /// The machine file, or a FEMM model: .fem or .ans
     #[arg(id = "machine", value_name = "MACHINE", value_hint = clap::ValueHint::FilePath, help_heading = None)]
     pub path: PathBuf,
     /// Override a key of the file, as in stator.slot.depth=14; repeatable
@@ -81,7 +81,7 @@ impl MachineOptions {
     /// The file with its overrides, not yet checked as a whole. The flags that hold for the whole run take effect here.
     pub fn file(&self) -> Result<MachineFile> {
         self.context().note_input(&self.path);
-        let file = MachineFile::read(&self.path)?.with(&self.set)?;
+        let file = crate::exchange::open(&self.path)?.with(&self.set)?;
         if let Some(threads) = self.threads {
             let started = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
             // A second call finds the pool started.
@@ -98,17 +98,6 @@ impl MachineOptions {
         machine.note_inputs(self.context());
         machine.notes().iter().for_each(|note| tell(format!("note: {note}")));
         Ok(machine)
-    }
-
-    /// Reads the machine and prints its warnings.
-    pub fn machine(&self) -> Result<Machine> {
-        let machine = self.read()?;
-        machine.warnings().iter().for_each(warn);
-        Ok(machine)
-    }
-
-    pub fn model(&self) -> Result<Model> {
-        Model::in_context(&self.machine()?, self.settings(), self.context())
     }
 
     pub fn settings(&self) -> Settings {

@@ -1,123 +1,67 @@
-//! The arithmetic part of Lua, in which FEMM's users write directions of magnetisation.
+//! The arithmetic part of FEMM's Lua, in which its users write directions of magnetisation. Its numbers are complex.
 
+use crate::shape::formula::{self, Fault, Scope};
 use num_complex::Complex64;
 use std::f64::consts::PI;
-
-/// FEMM's own readers take no longer lines. The bound also limits the parser's recursion.
-const LONGEST: usize = 1023;
-const DEEPEST: usize = 64;
 
 /// An expression in `x`, `y`, `R` and `theta` that gives degrees.
 #[derive(Clone, Debug)]
 pub(super) struct Formula(pub String);
 
 impl Formula {
-    /// The direction in radians at a point in the file's units, if the expression is understood and finite there.
-    pub fn at(&self, point: Complex64) -> Option<f64> {
-        let mut parser = Parser { rest: &self.0, point, depth: 0 };
-        let degrees = (self.0.len() <= LONGEST).then(|| parser.sum())??;
-        (parser.rest.trim().is_empty() && degrees.is_finite()).then(|| degrees.to_radians())
+    /// The direction in radians at a point in the file's units.
+    pub fn at(&self, point: Complex64) -> Result<f64, Fault> {
+        let text = self.0.trim_end().trim_end_matches(';');
+        formula::evaluate(text, &mut Lua { point }).map(|degrees| degrees.re.to_radians())
     }
 }
 
-struct Parser<'a> {
-    rest: &'a str,
+struct Lua {
     point: Complex64,
-    depth: usize,
 }
 
-impl<'a> Parser<'a> {
-    fn take(&mut self, symbol: char) -> bool {
-        self.rest.trim_start().strip_prefix(symbol).map(|rest| self.rest = rest).is_some()
-    }
-
-    fn sum(&mut self) -> Option<f64> {
-        let mut value = self.product()?;
-        loop {
-            if self.take('+') {
-                value += self.product()?;
-            } else if self.take('-') {
-                value -= self.product()?;
-            } else {
-                return Some(value);
-            }
-        }
-    }
-
-    fn product(&mut self) -> Option<f64> {
-        let mut value = self.power()?;
-        loop {
-            if self.take('*') {
-                value *= self.power()?;
-            } else if self.take('/') {
-                value /= self.power()?;
-            } else {
-                return Some(value);
-            }
-        }
-    }
-
-    fn power(&mut self) -> Option<f64> {
-        self.depth += 1;
-        let value = if self.depth > DEEPEST {
-            return None;
-        } else if self.take('-') {
-            -self.power()?
-        } else {
-            let base = self.atom()?;
-            if self.take('^') { base.powf(self.power()?) } else { base }
-        };
-        self.depth -= 1;
-        Some(value)
-    }
-
-    /// A name or a number.
-    fn word(&mut self) -> &'a str {
-        let text = self.rest.trim_start();
-        let is_number = text.starts_with(|c: char| c.is_ascii_digit() || c == '.');
-        let ends_word = |&(i, c): &(usize, char)| {
-            let exponent_sign = is_number && matches!(c, '+' | '-') && text[..i].ends_with(['e', 'E']);
-            !(c.is_ascii_alphanumeric() || c == '.' || exponent_sign)
-        };
-        let (word, rest) = text.split_at(text.char_indices().find(ends_word).map_or(text.len(), |(i, _)| i));
-        self.rest = rest;
-        word
-    }
-
-    fn atom(&mut self) -> Option<f64> {
-        let word = self.word();
-        if !self.take('(') {
-            return match word {
-                "x" | "r" => Some(self.point.re),
-                "y" | "z" => Some(self.point.im),
-                "R" => Some(self.point.norm()),
-                "theta" => Some(self.point.arg().to_degrees()),
-                "pi" | "Pi" | "PI" => Some(PI),
-                number => number.parse().ok(),
-            };
-        }
-        let first = self.sum()?;
-        let second = if self.take(',') { Some(self.sum()?) } else { None };
-        self.take(')').then_some(())?;
-        Some(match (word, second) {
-            ("", None) => first,
-            ("sin", None) => first.sin(),
-            ("cos", None) => first.cos(),
-            ("tan", None) => first.tan(),
-            ("asin", None) => first.asin(),
-            ("acos", None) => first.acos(),
-            ("atan", None) => first.atan(),
-            ("abs", None) => first.abs(),
-            ("sqrt", None) => first.sqrt(),
-            ("floor", None) => first.floor(),
-            ("ceil", None) => first.ceil(),
-            ("deg", None) => first.to_degrees(),
-            ("rad", None) => first.to_radians(),
-            ("atan2", Some(second)) => first.atan2(second),
-            ("mod", Some(second)) => first % second,
-            ("min", Some(second)) => first.min(second),
-            ("max", Some(second)) => first.max(second),
+impl Scope<Complex64> for Lua {
+    fn value(&mut self, name: &str) -> Option<Complex64> {
+        Some(match name {
+            "x" | "r" => self.point.re.into(),
+            "y" | "z" => self.point.im.into(),
+            "R" => self.point.norm().into(),
+            "theta" => self.point.arg().to_degrees().into(),
+            "pi" | "Pi" | "PI" => PI.into(),
+            "I" => Complex64::I,
             _ => return None,
+        })
+    }
+
+    fn call(&mut self, name: &str, arguments: &[Complex64]) -> Option<Complex64> {
+        Some(match (name, arguments) {
+            ("abs", [z]) => z.norm().into(),
+            // A sum with -0 keeps the angle of a negative number at +180 degrees.
+            ("arg", [z]) => (z.im + 0.0).atan2(z.re).into(),
+            ("re", [z]) => z.re.into(),
+            ("im", [z]) => z.im.into(),
+            ("conj", [z]) => z.conj(),
+            ("Complex", [re, im]) => re + Complex64::I * im,
+            ("sin", [z]) => z.sin(),
+            ("cos", [z]) => z.cos(),
+            ("tan", [z]) => z.tan(),
+            ("asin", [z]) => z.asin(),
+            ("acos", [z]) => z.acos(),
+            ("atan", [z]) => z.atan(),
+            ("sinh", [z]) => z.sinh(),
+            ("cosh", [z]) => z.cosh(),
+            ("tanh", [z]) => z.tanh(),
+            ("sqrt", [z]) => z.sqrt(),
+            ("exp", [z]) => z.exp(),
+            ("log", [z]) => z.ln(),
+            ("log10", [z]) => z.log10(),
+            ("deg", [z]) => z * 180.0 / PI,
+            ("rad", [z]) => z * PI / 180.0,
+            ("mod", [a, b]) => (a.re % b.re).into(),
+            ("ldexp", [a, b]) => (a.re * b.re.trunc().exp2()).into(),
+            ("frexp", [a]) if a.re == 0.0 => Complex64::ZERO,
+            ("frexp", [a]) => (a.re / (a.re.abs().log2().floor() + 1.0).exp2()).into(),
+            _ => formula::call(name, &arguments.iter().map(|z| z.re).collect::<Vec<_>>())?.into(),
         })
     }
 }
@@ -127,7 +71,7 @@ mod tests {
     use super::*;
 
     fn degrees(text: &str) -> Option<f64> {
-        Formula(text.into()).at(Complex64::new(0.0, 2.0)).map(|angle| angle.to_degrees().round())
+        Formula(text.into()).at(Complex64::new(0.0, 2.0)).ok().map(|angle| angle.to_degrees().round())
     }
 
     #[test]
@@ -138,8 +82,14 @@ mod tests {
     }
 
     #[test]
+    fn calculates_with_complex_numbers() {
+        assert_eq!(degrees("deg(arg((x + I*y) * exp(I*PI/4)))"), Some(135.0));
+        assert_eq!(degrees("im(sqrt(-9)) + abs(3 + 4*I) + log10(100) + ldexp(3, 2) + mod(7, 4)"), Some(25.0));
+    }
+
+    #[test]
     fn gives_nothing_for_what_it_does_not_understand() {
-        for text in ["", "angle", "theta +", "1 / x", "f(1)", "(1", "1 2", &"(".repeat(900)] {
+        for text in ["", "angle", "theta +", "1 / x", "f(1)", "(1", "1 2", "random()", &"(".repeat(900)] {
             assert_eq!(degrees(text), None, "{text}");
         }
     }

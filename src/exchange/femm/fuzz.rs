@@ -8,7 +8,7 @@ use crate::material::{self, Source};
 
 /// A `.fem`, read and imported.
 pub fn model(bytes: &[u8]) {
-    let _ = super::import(&decode(bytes), &Place::default(), "fuzz", "fuzz");
+    let _ = super::machine_file(&decode(bytes), "fuzz.fem".as_ref());
 }
 
 /// An `.ans`, read as far as the field in its gaps.
@@ -60,7 +60,9 @@ pub fn machine(bytes: &[u8]) {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{export, parse, write};
+    use super::super::export::export;
+    use super::super::parse::parse;
+    use super::super::write;
     use super::*;
     use crate::{Drive, Machine};
     use proptest::prelude::*;

@@ -2,6 +2,7 @@
 
 use super::formula::Formula;
 use crate::material::femm_records::Material;
+use crate::shape::Curve;
 use num_complex::Complex64;
 
 /// The length units: FEMM's name in a model, its name in a plot's legend, and the metres in one.
@@ -27,8 +28,10 @@ pub(super) struct Problem {
     /// The metres in the file's unit of length.
     pub unit: f64,
     pub depth: f64,
-    /// Whether any point carries a line current.
-    pub line_currents: bool,
+    /// Whether the file leaves the depth out.
+    pub lacks_depth: bool,
+    /// The points that have a property.
+    pub pins: Vec<(usize, Pin)>,
     pub boundaries: Vec<Boundary>,
     pub materials: Vec<Material>,
     pub circuits: Vec<Circuit>,
@@ -36,6 +39,13 @@ pub(super) struct Problem {
     pub edges: Vec<Edge>,
     pub holes: Vec<Complex64>,
     pub labels: Vec<Label>,
+}
+
+/// A point property.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Pin {
+    Current(f64),
+    Potential(f64),
 }
 
 #[derive(Clone, Debug)]
@@ -46,7 +56,9 @@ pub(super) struct Boundary {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Condition {
-    FixedPotential,
+    FixedPotential(f64),
+    /// A potential that changes along the edge, or a tangential H: either applies a field from outside.
+    AppliedField,
     /// The tangential H is this many times A.
     Mixed(f64),
     /// Ties one pair of edges.
@@ -58,7 +70,8 @@ pub(super) enum Condition {
         reversed: bool,
         turns: [f64; 2],
     },
-    Other,
+    /// One that acts only on alternating fields.
+    Idle,
 }
 
 #[derive(Clone, Debug)]
@@ -102,24 +115,9 @@ pub(super) enum Direction {
 }
 
 impl Problem {
-    pub fn ends(&self, edge: &Edge) -> [Complex64; 2] {
-        edge.ends.map(|end| self.points[end])
-    }
-
-    /// The centre of an arc.
-    pub fn centre(&self, edge: &Edge) -> Complex64 {
-        let [from, to] = self.ends(edge);
-        (from + to) / 2.0 + Complex64::I * (to - from) / 2.0 / (edge.angle / 2.0).tan()
-    }
-
-    /// The point a `share` of the way along an edge.
-    pub fn along(&self, edge: &Edge, share: f64) -> Complex64 {
-        let [from, to] = self.ends(edge);
-        if edge.angle == 0.0 {
-            return from + (to - from) * share;
-        }
-        let centre = self.centre(edge);
-        centre + (from - centre) * Complex64::cis(edge.angle * share)
+    pub fn curve(&self, edge: &Edge) -> Curve {
+        let [from, to] = edge.ends.map(|end| self.points[end]);
+        Curve::new(from, to, edge.angle)
     }
 
     pub fn condition(&self, edge: &Edge) -> Option<Condition> {

@@ -1,7 +1,7 @@
 //! Reads a `.fem`, or the copy of it that opens an `.ans`.
 
 use super::formula::Formula;
-use super::model::{Boundary, Circuit, Condition, Direction, Edge, Label, Problem, length_unit};
+use super::model::{Boundary, Circuit, Condition, Direction, Edge, Label, Pin, Problem, length_unit};
 use crate::error::{Error, Place, Result};
 use crate::material::femm_records::{Line, Lines, Material, SAVE_AGAIN};
 use num_complex::Complex64;
@@ -16,7 +16,8 @@ pub(super) fn is_problem(text: &str) -> bool {
 /// Reads up to `[Solution]` or the end of the file.
 pub(super) fn problem(lines: &mut Lines, place: &Place) -> Result<Problem> {
     // The defaults are FEMM's.
-    let mut reader = Reader { problem: Problem { unit: 0.0254, depth: 1.0, ..Problem::default() }, seen: Vec::new() };
+    let problem = Problem { unit: 0.0254, lacks_depth: true, ..Problem::default() };
+    let mut reader = Reader { problem, ..Reader::default() };
     while let Some(line) = lines.peek().filter(|line| !line.text.eq_ignore_ascii_case("[Solution]")) {
         lines.next();
         match line.entry(['[', ']']) {
@@ -28,9 +29,12 @@ pub(super) fn problem(lines: &mut Lines, place: &Place) -> Result<Problem> {
     if !reader.seen.contains(&"labels") {
         return Err(Error::input(place.clone(), "the file is truncated: it has no [NumBlockLabels]", SAVE_AGAIN));
     }
+    if let Some(refusal) = reader.inherits.filter(|_| reader.names_earlier) {
+        return Err(refusal);
+    }
     let mut problem = reader.problem;
     let unit = problem.unit;
-    problem.depth *= unit;
+    problem.depth = if problem.lacks_depth { 1.0 } else { problem.depth * unit };
     let labels = problem.labels.iter_mut().map(|label| &mut label.at);
     problem.points.iter_mut().chain(&mut problem.holes).chain(labels).for_each(|point| *point *= unit);
     Ok(problem)
@@ -70,8 +74,13 @@ fn property(line: Line, value: f64, count: usize, what: &str) -> Result<Option<u
     (value > 0.0).then(|| index(line, value - 1.0, count, what)).transpose()
 }
 
+#[derive(Default)]
 struct Reader {
     problem: Problem,
+    pins: Vec<Pin>,
+    /// The refusal of an incremental or frozen problem. FEMM solves one as any other unless it names a solution.
+    inherits: Option<Error>,
+    names_earlier: bool,
     /// The lists so far. One that came twice could shrink under the references to it.
     seen: Vec<&'static str>,
 }
@@ -97,14 +106,20 @@ impl Reader {
         let (count, problem) = ((line, value), &mut self.problem);
         let point = |row: Line| row.numbers().map(|[x, y]| Complex64::new(x, y));
         match key {
-            "pointprops" => {
-                let currents = list(lines, count, what, |lines| lines.record("Point")?.number("I_re", 0.0))?;
-                problem.line_currents = currents.iter().any(|&current| current != 0.0);
-            }
+            "pointprops" => self.pins = list(lines, count, what, pin)?,
             "bdryprops" => problem.boundaries = list(lines, count, what, boundary)?,
             "blockprops" => problem.materials = list(lines, count, what, Material::read)?,
             "circuitprops" => problem.circuits = list(lines, count, what, circuit)?,
-            "numpoints" => problem.points = table(lines, count, what, point)?,
+            "numpoints" => {
+                let pin = |row: Line| {
+                    let given = row.text.split_whitespace().nth(2).map_or(Ok(0.0), |word| row.number(word))?;
+                    property(row, given, self.pins.len(), "point property")
+                };
+                for (at, pin) in table(lines, count, what, |row| Ok((point(row)?, pin(row)?)))? {
+                    problem.pins.extend(pin.map(|pin| (problem.points.len(), self.pins[pin])));
+                    problem.points.push(at);
+                }
+            }
             "numholes" => problem.holes = table(lines, count, what, point)?,
             "numblocklabels" => problem.labels = table(lines, count, what, |row| label(row, problem))?,
             _ => {
@@ -127,8 +142,9 @@ impl Reader {
             }
             "prevtype" if line.number(value)? != 0.0 => {
                 let problem = "this problem takes its permeability from an earlier solution";
-                return Err(line.refuse(problem, "give that earlier solution instead"));
+                self.inherits = Some(line.refuse(problem, "give that earlier solution instead"));
             }
+            "prevsoln" => self.names_earlier = !value.is_empty(),
             "conductorprops" => {
                 let problem = "this is an electrostatic, heat-flow or current-flow problem";
                 return Err(line.refuse(problem, "give a magnetic one: a .fem or an .ans"));
@@ -139,7 +155,7 @@ impl Reader {
             "depth" if line.number(value)? <= 0.0 => {
                 return Err(line.refuse("the depth is not positive", "set the stack length in FEMM's Problem dialog"));
             }
-            "depth" => self.problem.depth = line.number(value)?,
+            "depth" => (self.problem.depth, self.problem.lacks_depth) = (line.number(value)?, false),
             "comment" => self.problem.comment = value.into(),
             _ => {}
         }
@@ -147,15 +163,28 @@ impl Reader {
     }
 }
 
+fn pin(lines: &mut Lines) -> Result<Pin> {
+    let record = lines.record("Point")?;
+    let (current, imaginary) = (record.number("I_re", 0.0)?, record.number("I_im", 0.0)?);
+    Ok(if current == 0.0 && imaginary == 0.0 {
+        Pin::Potential(record.number("A_re", 0.0)?)
+    } else {
+        Pin::Current(current)
+    })
+}
+
 fn boundary(lines: &mut Lines) -> Result<Boundary> {
     let record = lines.record("Bdry")?;
     let turns = [record.number("innerangle", 0.0)?, record.number("outerangle", 0.0)?].map(f64::to_radians);
+    let is_set = |key: &str| record.number(key, 0.0).map(|value| value != 0.0);
     let condition = match record.number("BdryType", 0.0)? as u8 {
-        0 => Condition::FixedPotential,
+        0 if is_set("A_1")? || is_set("A_2")? => Condition::AppliedField,
+        0 => Condition::FixedPotential(record.number("A_0", 0.0)? * record.number("Phi", 0.0)?.to_radians().cos()),
+        2 if is_set("c1")? => Condition::AppliedField,
         2 => Condition::Mixed(record.number("c0", 0.0)?),
         kind @ (4 | 5) => Condition::Periodic { reversed: kind == 5 },
         kind @ (6 | 7) => Condition::AirGap { reversed: kind == 7, turns },
-        _ => Condition::Other,
+        _ => Condition::Idle,
     };
     Ok(Boundary { name: record.text("BdryName"), condition })
 }
@@ -199,7 +228,8 @@ fn label(row: Line, problem: &Problem) -> Result<Label> {
         material: property(row, material, problem.materials.len(), "material")?,
         mesh_size: 0.0,
         circuit: property(row, circuit, problem.circuits.len(), "circuit")?,
-        turns: later(7, 1.0)?,
+        // FEMM reads a whole number.
+        turns: later(7, 1.0)?.trunc(),
         direction: match formula {
             "" => Direction::Fixed(angle.to_radians()),
             formula => Direction::Formula(Formula(formula.into())),

@@ -64,7 +64,7 @@ fn record(kind: &str, (key, name): (&str, &str), numbers: &[(&str, f64)], table:
 
 fn boundary(boundary: &Boundary) -> String {
     let (kind, c0, turns) = match boundary.condition {
-        Condition::FixedPotential | Condition::Other => (0, 0.0, [0.0; 2]),
+        Condition::FixedPotential(_) | Condition::AppliedField | Condition::Idle => (0, 0.0, [0.0; 2]),
         Condition::Mixed(c0) => (2, c0, [0.0; 2]),
         Condition::Periodic { reversed } => (4 + u8::from(reversed), 0.0, [0.0; 2]),
         Condition::AirGap { reversed, turns } => (6 + u8::from(reversed), 0.0, turns.map(f64::to_degrees)),

@@ -158,7 +158,13 @@ impl Body {
                 |outline| Region { outline, paint: Paint::Coil(row), mirror: false, copies: self.pattern.pitches };
             coils.extend(outlines.iter().cloned().map(region));
         }
-        for region in self.regions.iter().chain(&coils) {
+        let mut regions: Vec<Region> =
+            self.regions.iter().filter(|region| !self.is_filled_by_coils(region)).cloned().collect();
+        regions.extend(coils);
+        if regions.is_empty() {
+            regions.push(self.plain_pitch());
+        }
+        for region in &regions {
             draft.table(&format!("[{table}.regions]"));
             self.write_paint(region.paint, draft);
             if region.mirror {
@@ -169,6 +175,22 @@ impl Body {
             }
             draft.set("outline", region.outline_text(decimals));
         }
+    }
+
+    fn is_filled_by_coils(&self, region: &Region) -> bool {
+        let within = self.coils.iter().flatten().filter(|coil| region.outline.contains(centroid(coil)));
+        let left = region.outline.area() - within.map(Outline::area).sum::<f64>();
+        region.paint == Paint::Air && region.copies == self.pattern.pitches && left.abs() < 1e-4 * region.outline.area()
+    }
+
+    /// A body is drawn only if it has a region, so a plain ring gets one of its own iron.
+    fn plain_pitch(&self) -> Region {
+        let (half, depth) = (PI / self.pattern.pitches as f64 / 2.0, self.outer_radius - self.inner_radius);
+        let [inner, outer] = [0.25, 0.75].map(|share| self.inner_radius + share * depth);
+        let corners = [(inner, 0.0), (outer, -half), (outer, half)]
+            .map(|(radius, angle)| (Point::from_polar(radius, angle), 0.0));
+        let paint = self.iron.map_or(Paint::Air, Paint::Iron);
+        Region { outline: Outline::through(&corners), paint, mirror: false, copies: self.pattern.pitches }
     }
 
     fn write_grade(&self, fill: usize, draft: &mut Draft) {

@@ -1,7 +1,7 @@
 //! The regions of a drawn body, and their text.
 
 use super::wrapped;
-use crate::shape::{Curve, Outline, Painting, Point, Wedge};
+use crate::shape::{Curve, Face, Outline, Painting, Point, Wedge};
 use std::f64::consts::{PI, TAU};
 
 /// Fills are given by their index in the drawing, and alike ones by the same index.
@@ -107,12 +107,5 @@ pub(super) fn clipped(curves: &[Curve], wedge: Wedge, tolerance: f64, holds: imp
 
 /// The centre of an outline's area.
 pub(super) fn centroid(outline: &Outline) -> Point {
-    let corners = outline.polygon(0.02);
-    let (mut moment, mut area) = (Point::ZERO, 0.0);
-    for pair in corners.windows(2) {
-        let triangle = crate::shape::cross(pair[0] - corners[0], pair[1] - corners[0]);
-        moment += (corners[0] + pair[0] + pair[1]) / 3.0 * triangle;
-        area += triangle;
-    }
-    if area == 0.0 { corners[0] } else { moment / area }
+    Face::new(outline.clone(), Vec::new()).centroid()
 }

@@ -27,7 +27,7 @@ impl<'a> Survey<'a> {
         Self::with_slots(section, None)
     }
 
-    pub(super) fn with_slots(section: &'a Section<'a>, slots: Option<usize>) -> Result<Self> {
+    pub fn with_slots(section: &'a Section<'a>, slots: Option<usize>) -> Result<Self> {
         let ranges = bodies(&section.rings);
         let bodies: Vec<&[Ring]> = ranges.iter().map(|range| &section.rings[range.clone()]).collect();
         let magnetic = |index: usize| bodies.get(index).is_some_and(|body| has(body, Kind::Magnet));

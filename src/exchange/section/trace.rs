@@ -205,8 +205,9 @@ fn wind(survey: &Survey, coils: &Coils, stator: &mut Body, poles: usize) -> Resu
         stator.coils = like_rows_joined(survey, coils, &stator.coils)?;
     }
     let division = Division::Drawn(stator.coils.clone());
-    let drawn =
-        Wound::balanced(survey, coils, &division, poles).or_else(|| Wound::by_currents(survey, coils, &division));
+    let drawn = Wound::balanced(survey, coils, &division, poles)
+        .or_else(|| Wound::by_circuits(survey, coils, &division))
+        .or_else(|| Wound::by_currents(survey, coils, &division));
     let wound = drawn.map_or_else(|| Wound::generated(survey, coils, stator.layers(), poles), Ok)?;
     stator.set_layers(wound.winding.layout.len());
     Ok(wound)

@@ -64,6 +64,42 @@ impl Wound {
         Some(Self { approximations, remarks, ..Self::measured(joined, &sides) })
     }
 
+    /// A phase for each series circuit, however unlike they are, and one more for the sides that are in none.
+    pub fn by_circuits(survey: &Survey, coils: &Coils, division: &Division) -> Option<Self> {
+        let parts = coils.sides(division);
+        let turns =
+            |side: &[(Patch, f64)]| side.iter().filter_map(|(patch, share)| Some(share * patch.turns?)).sum::<f64>();
+        let usual = parts.iter().map(|side| turns(side).abs()).reduce(f64::max).filter(|&most| most > 0.0)?;
+        let idle = survey.section.drawing.feeds.len();
+        let (mut sides, mut feeds, mut idle_sign) = (Vec::new(), Vec::new(), -1.0);
+        for side in &parts {
+            let is_idle = turns(side).abs() < 1e-6;
+            idle_sign *= if is_idle { -1.0 } else { 1.0 };
+            feeds.push(if is_idle {
+                idle
+            } else {
+                commonest(side.iter().map(|(patch, share)| (patch.feed, patch.area * share)))??
+            });
+            sides.push(Side {
+                group: 0,
+                turns: if is_idle { idle_sign * usual } else { turns(side) },
+                ampere_turns: ampere_turns(side),
+            });
+        }
+        let groups = std::collections::BTreeSet::from_iter(&feeds);
+        for (side, feed) in sides.iter_mut().zip(&feeds) {
+            side.group = groups.range::<&usize, _>(..feed).count();
+        }
+        let joining = (0..groups.len()).map(|phase| Member { phase, sign: 1.0 }).collect();
+        let joined = phases::join(&sides, &joining, survey.slots)?;
+        let last = if groups.contains(&idle) { ", and the sides in none are one more" } else { "" };
+        let remark = format!(
+            "The circuits form no balanced phases for these poles. Each is a phase as it is{last}, so figures of a \
+             sinusoidal drive mean little."
+        );
+        Some(Self { remarks: vec![remark], ..Self::measured(joined, &sides) })
+    }
+
     /// Coils of one turn, with a phase for each size of ampere-turns. It gives the drawing's field, and no more.
     pub fn by_currents(survey: &Survey, coils: &Coils, division: &Division) -> Option<Self> {
         let drawn: Vec<f64> = coils.sides(division).iter().map(|side| ampere_turns(side)).collect();

@@ -7,6 +7,7 @@ use crate::context::Context;
 use crate::error::{Place, Result};
 use crate::machine::Machine;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use std::path::Path;
 use std::sync::Arc;
 
 impl MachineFile {
@@ -20,9 +21,14 @@ impl MachineFile {
     }
 
     /// Lets `name` stand for the text of a B-H table, where a file's name could stand.
-    #[allow(dead_code, reason = "for machines that are read from other programs' files")]
     pub(crate) fn with_table(mut self, name: &str, text: &str) -> Self {
         Arc::make_mut(&mut self.origin.irons).tables.insert(name.into(), text.into());
+        self
+    }
+
+    /// Says that the text stands for another program's model, and what had to give way.
+    pub(crate) fn converted_from(mut self, model: &Path, warnings: Vec<String>) -> Self {
+        (self.origin.path, self.origin.conversion) = (Some(model.into()), Some(warnings));
         self
     }
 
@@ -48,6 +54,11 @@ impl MachineFile {
 }
 
 impl Origin {
+    /// The other program's model that the machine was read from.
+    pub(crate) fn model(&self) -> Option<&Path> {
+        self.path.as_deref().filter(|_| self.conversion.is_some())
+    }
+
     /// Keeps the machine file and its B-H files from being overwritten.
     pub(crate) fn note_inputs(&self, context: &Context) {
         for path in self.path.iter().chain(&self.irons.files()) {

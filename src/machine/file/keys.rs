@@ -23,6 +23,8 @@ pub(super) enum Kind {
     Layout,
     /// A list of tables of `HARMONIC` keys.
     Harmonics,
+    /// A list of currents.
+    Currents,
     /// `true` or `false`.
     Flag,
     /// A table of the user's own names, each with a `PARAMETER`.
@@ -221,6 +223,8 @@ const OPERATING_POINT: &[Key] = &[
         "The rms current density over the whole wound area, in A/mm2",
     ),
     key("current_angle", ANY_ANGLE, Optional, "From the q axis toward -d, in electrical degrees"),
+    key("position", ANY_ANGLE, Optional, "The rotor's angle where no flag gives one, in mechanical degrees"),
+    key("phase_currents", Kind::Currents, Optional, "Fixed currents in A, for studies that take such, one a phase"),
     key("harmonics", Harmonics, Optional, "Harmonics of the current, such as [{ order = 5, share = 0.1 }]"),
 ];
 

@@ -61,6 +61,7 @@ impl MachineFile {
         let origin = Origin {
             text: text.into(),
             path: None,
+            conversion: None,
             place: place.clone(),
             default_name: default_name.into(),
             overrides: Vec::new(),
@@ -120,6 +121,7 @@ impl MachineFile {
         let (document, unused) = formulas::evaluate(&self.document)?;
         let mut machine = parts::machine(&Section::root(&document), &self.origin)?;
         machine.warnings.extend(unused);
+        machine.warnings.extend(self.origin.conversion.iter().flatten().cloned());
         Ok(machine)
     }
 }
@@ -128,31 +130,6 @@ impl Machine {
     /// What was inferred or passed over in reading its B-H files, one line a file.
     pub fn notes(&self) -> Vec<String> {
         self.origin.irons.notes()
-    }
-
-    /// Reads and checks a machine file. The B-H files that it names are found relative to it.
-    ///
-    /// ```
-    /// let machine = fluxgap::Machine::read("machines/servo-12s10p.toml")?;
-    /// assert_eq!((machine.slots(), machine.poles(), machine.phases()), (12, 10, 3));
-    /// # Ok::<(), fluxgap::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// [`Error::Input`], with the line and the cure, where the file cannot be read or its parts do not fit.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read_with(path, &[])
-    }
-
-    /// Like [`Machine::read`], with keys overridden as `--set` does, in the file's units.
-    ///
-    /// ```
-    /// let longer = fluxgap::Machine::read_with("machines/servo-12s10p.toml", &["length=80", "stator.slot.depth=14"])?;
-    /// assert_eq!(longer.length(), 0.08);
-    /// # Ok::<(), fluxgap::Error>(())
-    /// ```
-    pub fn read_with(path: impl AsRef<Path>, overrides: &[&str]) -> Result<Self> {
-        MachineFile::read(path.as_ref())?.with(overrides)?.machine()
     }
 
     /// Like [`Machine::read`], from the text of a machine file. B-H files are found from the working directory.

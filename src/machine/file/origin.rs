@@ -12,6 +12,8 @@ pub(crate) struct Origin {
     pub(super) text: Arc<str>,
     /// Where the text was read, if that was a file.
     pub(super) path: Option<PathBuf>,
+    /// Where that file was another program's model: the warnings of its conversion into the text.
+    pub(super) conversion: Option<Vec<String>>,
     pub(super) place: Place,
     pub(super) default_name: String,
     /// In the order in which they were made.

@@ -47,7 +47,7 @@ pub(super) fn machine(file: &Section, origin: &Origin) -> Result<Machine> {
     };
     fit::check(file, &machine)?;
     machine.warnings.extend(coils::check_fill(&file.table("winding"), &machine)?);
-    machine.operating_point = operating_point(&file.table("operating_point"), &machine);
+    machine.operating_point = operating_point(&file.table("operating_point"), &machine)?;
     machine.warnings.extend(slips::find(file, &machine));
     Ok(machine)
 }
@@ -71,8 +71,19 @@ fn allowances(table: &Section) -> Allowances {
     }
 }
 
-fn operating_point(table: &Section, machine: &Machine) -> OperatingPoint {
-    OperatingPoint {
+fn operating_point(table: &Section, machine: &Machine) -> Result<OperatingPoint> {
+    let is_turning = ["current", "current_density", "current_angle"].into_iter().any(|name| table.is_overridden(name));
+    let phase_currents = match table.value("phase_currents") {
+        Some(Value::Numbers(currents)) if currents.len() != machine.phases() => {
+            let problem = format!("{} currents are given for {} phases", currents.len(), machine.phases());
+            return Err(table.refuse(&["phase_currents", "/winding.phases"], problem, "give one for each phase"));
+        }
+        Some(Value::Numbers(currents)) if !is_turning => Some(currents.clone()),
+        _ => None,
+    };
+    Ok(OperatingPoint {
+        position: table.given("position").map(f64::to_radians),
+        phase_currents,
         speed: table.given("speed").map(|rpm| rpm * RPM),
         current: table
             .given("current")
@@ -82,5 +93,5 @@ fn operating_point(table: &Section, machine: &Machine) -> OperatingPoint {
             Some(Value::Harmonics(harmonics)) => harmonics.clone(),
             _ => Vec::new(),
         },
-    }
+    })
 }

@@ -37,6 +37,7 @@ fn of_kind(kind: Kind) -> Value {
             json!({"anyOf": [{"type": "string", "examples": names}, of_kind(PERMEABILITY), of_table(MATERIAL)]})
         }
         Kind::Layout => json!({"type": "array", "items": {"type": "string"}, "minItems": 1, "maxItems": 2}),
+        Kind::Currents => json!({"type": "array", "items": {"type": "number"}}),
         Kind::Harmonics => json!({"type": "array", "items": of_table(HARMONIC)}),
         Kind::Flag => json!({"type": "boolean"}),
         Kind::Parameters => json!({"type": "object", "additionalProperties": {"type": ["number", "string"]}}),

@@ -18,6 +18,7 @@ pub(super) enum Value {
     /// In place of a number, until the file's formulas are worked out.
     Formula(String),
     Outline(Vec<Corner>),
+    Numbers(Vec<f64>),
     Table,
 }
 
@@ -91,7 +92,11 @@ pub(super) fn check(key: &Key, path: &str, node: &Node) -> Result<Value> {
         }
         (Kind::Outline, _) => Err(wrong("a list of two points or more")),
         (Kind::Regions, _) => Err(wrong(&format!("tables, each headed [[{path}]]"))),
-        (Kind::Layout | Kind::Harmonics, _) => Err(wrong("a list")),
+        (Kind::Currents, Raw::List(items)) => {
+            let range = Kind::Number(-crate::files::limits::CURRENT_A, crate::files::limits::CURRENT_A);
+            items.iter().map(|item| number(key, range, path, item)).collect::<Result<_>>().map(Value::Numbers)
+        }
+        (Kind::Layout | Kind::Harmonics | Kind::Currents, _) => Err(wrong("a list")),
         (Kind::Table(_) | Kind::Parameters, _) => Err(wrong(&format!("a table, headed [{path}]"))),
     }
 }

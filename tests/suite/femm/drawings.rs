@@ -111,7 +111,7 @@ fn works_from_shapes_wherever_and_however_they_are_drawn() {
 }
 
 #[test]
-fn understands_formulas_and_refuses_what_it_cannot_describe() {
+fn understands_formulas_and_draws_what_dimensions_cannot_describe() {
     let scratch = Scratch::new();
     let file = |magnets: &dyn Fn(usize) -> String, sleeve| scratch.write("m.fem", drawing([0.0; 3], magnets, sleeve));
     let radial = |pole| format!("0 0 1 0 \"atan2(y + 40/25.4, x - 90/25.4) * 180/pi + 180 * {pole}\"");
@@ -120,8 +120,12 @@ fn understands_formulas_and_refuses_what_it_cannot_describe() {
 
     let refused =
         |path: String, words: &[&str]| assert_refused(&["import", "femm", &path, "--out", &out, "--force"], words);
-    refused(file(&parallel, true), &["buried", "iron lies between"]);
-    refused(file(&|pole| format!("{} 0 1 0", 115 + 270 * pole), false), &["buried", "spokes"]);
+    let drawn = |path: String, words: &str| {
+        let (report, _) = import(&scratch, &path);
+        assert!(report["form"] == "exact" && report["notes"].to_string().contains(words), "{report}");
+    };
+    drawn(file(&parallel, true), "iron lies between");
+    drawn(file(&|pole| format!("{} 0 1 0", 115 + 270 * pole), false), "spokes");
     refused(file(&|_| "0 0 1 0 \"mine(x)\"".into(), false), &["mine(x)", "arithmetic"]);
 }
 
@@ -178,9 +182,11 @@ fn the_other_surface_magnet_samples_import() {
 
 #[test]
 #[ignore = "needs ../shared"]
-fn buried_magnets_are_refused_for_that_reason() {
-    let out = Scratch::new().path("m.toml");
+fn buried_magnets_are_drawn_for_that_reason() {
+    let scratch = Scratch::new();
+    let out = scratch.path("m.toml");
     for file in ["ipm_48s8p_sector.FEM", "ipm_48s8p_sector.ans", "ipm_48s8p_oneeighth.FEM"].map(sample) {
-        assert_refused(&["import", "femm", &file, "--out", &out], &["buried"]);
+        let report = json(&["import", "femm", &file, "--out", &out, "--force"]);
+        assert!(report["form"] == "exact" && report["notes"].to_string().contains("buried"), "{report}");
     }
 }

@@ -80,6 +80,10 @@ fn neither_command_replaces_a_users_file_unasked() {
     assert_refused(&["export", "femm", &servo, "--out", &servo, "--force"], &["input"]);
     assert_refused(&["export", "femm", &servo, "--mesh-scale", "nan"], &["--mesh-scale"]);
     output(&["export", "femm", &servo, "--out", &theirs, "--force"]);
+    output(&["export", "femm", &servo, "--out", &theirs, "--position=3"]);
+    let edited =
+        scratch.write("edited.fem", std::fs::read_to_string(&theirs).unwrap().replace("[Depth] = 50", "[Depth] = 51"));
+    assert_refused(&["export", "femm", &servo, "--out", &edited], &["edited since", "--force"]);
     let own = scratch.write("own.toml", "length = 1\n");
     assert_refused(&["import", "femm", &theirs, "--out", &own], &["exists", "--force"]);
     assert_eq!(std::fs::read_to_string(own).unwrap(), "length = 1\n");

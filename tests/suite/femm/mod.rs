@@ -5,7 +5,9 @@
 
 mod drawings;
 mod exports;
+mod fields;
 mod plots;
+mod public;
 mod solutions;
 mod tables;
 
@@ -32,6 +34,14 @@ impl Scratch {
 
 fn fixture() -> String {
     std::fs::read_to_string(root().join("tests/fixtures/lubin-24s4p.ans")).unwrap()
+}
+
+fn case(name: &str) -> String {
+    root().join(format!("tests/fixtures/femm/{name}.fem")).display().to_string()
+}
+
+fn case_text(name: &str) -> String {
+    std::fs::read_to_string(case(name)).unwrap().replace("\r\n", "\n")
 }
 
 /// One of other people's FEMM files.

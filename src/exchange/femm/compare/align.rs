@@ -1,11 +1,13 @@
 //! Lays a machine over a drawing: which slot is the first, where the rotor stands, and what each coil side carries.
 
 use super::differences::{peak, rms};
-use crate::exchange::femm::geometry::{Coils, Patch, Survey, wrapped};
-use crate::layout::{Fill, Layout};
-use crate::machine::Winding;
-use crate::material::Permeability;
-use num_complex::Complex64;
+use crate::error::Result;
+use crate::exchange::femm::model::Problem;
+use crate::exchange::section::{Coils, Division, Drawing, Fill, Law, Patch, Section, Steel, Survey, wrapped};
+use crate::layout;
+use crate::machine::{Arrangement, Winding};
+use crate::shape::Point;
+use crate::solver::Model;
 use std::f64::consts::TAU;
 
 /// A pattern that misses the machine's phases by less than this share is theirs.
@@ -23,20 +25,19 @@ pub(super) struct Sides {
 
 impl Sides {
     /// Without an `offset`, slot 1 is the one that makes the machine's phases fit the drawing's currents best.
-    pub fn new(survey: &Survey, winding: &Winding, offset: Option<f64>) -> Self {
+    pub fn new(problem: &Problem, survey: &Survey, model: &Model, landmarks: &Landmarks, offset: Option<f64>) -> Self {
         const MOST_CIRCUITS: usize = 32;
-        let (problem, slots, pitch) = (survey.section.problem, survey.slots, TAU / survey.slots as f64);
-        let patches = Coils::new(survey).sides(winding.layout.len(), winding.arrangement);
+        let (winding, slots, pitch) = (&model.machine().winding, survey.slots, TAU / survey.slots as f64);
+        let patches = Coils::new(survey).sides(&division(model, landmarks.own_slot));
         let sum = |value: &dyn Fn(&Patch) -> f64| -> Vec<f64> {
             patches.iter().map(|side| side.iter().map(|(patch, share)| share * value(patch)).sum()).collect()
         };
-        let turns =
-            |circuit| sum(&|p| p.turns.filter(|_| problem.labels[p.label].circuit == Some(circuit)).unwrap_or(0.0));
+        let turns = |circuit| sum(&|p| p.turns.filter(|_| p.feed == Some(circuit)).unwrap_or(0.0));
         let circuits = (0..problem.circuits.len()).map(|circuit| (circuit, turns(circuit)));
         let circuits: Vec<_> = circuits.filter(|circuit| peak(&circuit.1) > 0.0).take(MOST_CIRCUITS).collect();
         let ampere_turns = sum(&|patch| patch.ampere_turns);
 
-        let angle = |shift: usize| wrapped(survey.slot_angle + shift as f64 * pitch, TAU);
+        let angle = |shift: usize| wrapped(survey.slot_angle - landmarks.own_slot + shift as f64 * pitch, TAU);
         let cost = |shift: usize| {
             let fits = circuits.iter().map(|circuit| fit(winding, &shifted(&circuit.1, slots, shift)));
             let (misfit, in_order) = fits.enumerate().fold((0.0, 0.0), |sums, (phase, (currents, misfit))| {
@@ -89,33 +90,76 @@ pub(super) fn spread(winding: &Winding, currents: &[f64]) -> Vec<f64> {
     sides.map(|side| f64::from(side.sign) * winding.turns_per_path() * currents[side.phase]).collect()
 }
 
-/// The angle of a pole in the drawing, and the period by which that is uncertain.
-pub(super) fn pole_angle(survey: &Survey, layout: &Layout) -> (f64, f64) {
-    if let Some(poles) = survey.first_poles() {
-        return (poles.angle, 2.0 * TAU / poles.count as f64);
+/// How the machine divides a slot, which lies at `slot_angle` in its own frame.
+fn division(model: &Model, slot_angle: f64) -> Division {
+    let (winding, stator) = (&model.machine().winding, model.layout().stator());
+    if winding.layout.len() == 1 {
+        return Division::Single;
+    } else if stator.drawing.is_none() {
+        return if winding.arrangement == Arrangement::Stacked { Division::Stacked } else { Division::SideBySide };
     }
-    // Without magnetisation only the rotor's permeability shows where it stands, and only that matters.
-    let rotors = layout.bodies.iter().filter(|body| body.turns_with_rotor);
-    let mut layers = rotors.flat_map(|body| body.layers.iter().map(move |layer| (body, layer)));
-    let Some((body, layer)) = layers.find(|(_, layer)| !layer.is_ring()) else { return (0.0, TAU) };
-    let (rings, radius) = (&survey.section.rings, (layer.radii[0] + layer.radii[1]) / 2.0);
-    let order = body.pitches as f64;
-    let described = body.spans(layer, 0).map(|(walls, fill)| {
-        let contrast = match fill {
-            Fill::Magnet(magnet) => 1.0 - 1.0 / magnet.permeability,
-            Fill::Iron(part) if let Permeability::Linear(relative) = layout.iron(part) => 1.0 - 1.0 / relative,
-            Fill::Iron(_) => 1.0,
-            Fill::Air | Fill::Coil { .. } => 0.0,
+    let mut rows = vec![Vec::new(); winding.layout.len()];
+    for piece in stator.pieces() {
+        if let layout::Fill::Coil { row, slot: 0 } = piece.fill {
+            rows[row].push(piece.face.outline.times(Point::cis(-slot_angle)));
+        }
+    }
+    Division::Drawn(rows)
+}
+
+/// What the drawing and the machine are aligned by.
+pub(super) struct Landmarks {
+    /// Where a survey of the machine itself finds slot 1, which is off 0 only if slots are lopsided.
+    own_slot: f64,
+    /// The angle of the machine's d axis in the drawing, and the period by which that is uncertain.
+    /// A round rotor without magnets has none.
+    pub pole: f64,
+    pub period: Option<f64>,
+}
+
+impl Landmarks {
+    pub fn new(survey: &Survey, model: &Model) -> Result<Self> {
+        let drawing = Drawing::of(model.layout(), 0.0, 0.0);
+        let section = Section::new(&drawing)?;
+        let is_drawn = model.layout().bodies.iter().any(|body| body.drawing.is_some());
+        let own = is_drawn.then(|| Survey::new(&section).ok()).flatten();
+        let own_slot = own.as_ref().map_or(0.0, |own| own.slot_angle);
+        if let Some(poles) = survey.first_poles() {
+            let own_pole = own.and_then(|own| own.first_poles()).map_or(0.0, |poles| poles.angle);
+            return Ok(Self { own_slot, pole: poles.angle - own_pole, period: Some(2.0 * TAU / poles.count as f64) });
+        }
+        // Without magnetisation only the rotor's permeability shows where it stands, and only that matters.
+        const CIRCLES: usize = 48;
+        let Some(rotor) = model.layout().bodies.iter().find(|body| body.turns_with_rotor) else { unreachable!() };
+        let [inner, outer] = rotor.radii();
+        let radius = |circle: usize| inner + (outer - inner) * (circle as f64 + 0.5) / CIRCLES as f64;
+        let product = |circle| {
+            let [drawn, own] =
+                [survey.section, &section].map(|section| contrast(section, radius(circle), rotor.pitches));
+            drawn * own.conj()
         };
-        contrast * (Complex64::cis(order * walls[1].0[0]) - Complex64::cis(order * walls[0].0[0])) / Complex64::I
-    });
-    let pieces = rings.iter().find(|ring| ring.radii[1] > radius).into_iter().flat_map(|ring| &ring.pieces);
-    let drawn = pieces.filter_map(|piece| {
-        let material = survey.section.material(piece.label)?;
-        let reluctivity = if material.points.is_empty() { 1.0 / material.permeability[0].max(1.0) } else { 0.0 };
-        Some((1.0 - reluctivity) * piece.harmonic(body.pitches))
-    });
-    let product = drawn.sum::<Complex64>() * described.sum::<Complex64>().conj();
-    // A rotor that looks the same at every angle is taken where an air-gap element puts it.
-    if product.norm() < 1e-9 { (survey.section.turn_at(radius), TAU) } else { (product.arg() / order, body.pitch()) }
+        let product: Point = (0..CIRCLES).map(product).sum();
+        Ok(if product.norm() < 1e-8 {
+            // A rotor that looks the same at every angle is taken where an air-gap element puts it.
+            Self { own_slot, pole: survey.section.drawing.turn_at(radius(0)), period: None }
+        } else {
+            Self { own_slot, pole: product.arg() / rotor.pitches as f64, period: Some(rotor.pitch()) }
+        })
+    }
+
+    /// Whether the rotor may stand at a position from the slot that the survey found first.
+    pub fn allow(&self, survey: &Survey, position: f64) -> bool {
+        self.period.is_none_or(|period| wrapped(self.pole - survey.slot_angle - position, period).abs() < 2e-4 * period)
+    }
+}
+
+/// A harmonic, along a circle, of how much more permeable things are than air.
+fn contrast(section: &Section, radius: f64, order: usize) -> Point {
+    let reluctivity = |fill: usize| match &section.drawing.fills[fill] {
+        Fill::Magnet(magnet) => 1.0 / magnet.permeability,
+        Fill::Iron(Steel { law: Law::Linear(relative), .. }) => 1.0 / relative,
+        Fill::Iron(_) => 0.0,
+        Fill::Air | Fill::Coil(_) => 1.0,
+    };
+    section.ring([radius; 2]).pieces.iter().map(|piece| (1.0 - reluctivity(piece.fill)) * piece.harmonic(order)).sum()
 }

@@ -1,14 +1,15 @@
 //! Holds a machine against a plot, which records neither its radius nor its start nor its direction.
 
+use super::differences::listed;
 use super::differences::{Comparison, Wave, mean};
 use super::plot::{Axis, Plot};
 use super::quantity::Quantity;
 use super::reading::{Reading, in_gap, readings};
+use super::request::Request;
 use super::search::Search;
-use super::{Request, listed};
 use crate::error::{Error, Place, Result};
 use crate::exchange::femm::model::LENGTH_UNITS;
-use crate::exchange::femm::{degrees, mm};
+use crate::exchange::section::{degrees, mm};
 use crate::field::Solver;
 use std::f64::consts::TAU;
 
@@ -22,7 +23,7 @@ pub(super) fn compare(plot: &Plot, place: &Place, request: &Request) -> Result<C
         return Err(Error::input(
             place.clone(),
             problem,
-            "say what it shows with --quantity, or for a table with --columns",
+            "say what it shows with option `quantity`, or for a table with option `columns`",
         ));
     }
     let Reading { path, quantity, clockwise, position, start, .. } = reading;
@@ -94,7 +95,7 @@ pub(super) fn compare(plot: &Plot, place: &Place, request: &Request) -> Result<C
         .fact("phase_currents_a", excitation.currents);
     result.warnings = [plot.warnings.clone(), solution.warnings()].concat();
     if moved || turned || clockwise && hints.clockwise.is_none() {
-        let warning = "the plot is aligned by best fit; --position, --start-angle and --direction fix the alignment";
+        let warning = "the plot is aligned by best fit; option `position`, option `start_angle` and option `direction` fix the alignment";
         result.warnings.push(warning.into());
     }
     if !in_gap(request, path.radius) {

@@ -5,8 +5,9 @@ use serde_json::Value as Json;
 use std::f64::consts::TAU;
 
 /// What one file gave. Every pair is ours, then the file's.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Comparison {
+    pub file: std::path::PathBuf,
     /// `solution`, `plot` or `table`.
     pub kind: &'static str,
     /// What was found or assumed, in words, by label.
@@ -21,13 +22,14 @@ pub(crate) struct Comparison {
 }
 
 /// A name for people, a name for programs, and a unit for each.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Title {
     pub name: String,
     pub key: String,
     pub unit: &'static str,
 }
 
+#[derive(Clone, Debug)]
 pub(crate) struct Value {
     pub title: Title,
     pub pair: [f64; 2],
@@ -35,6 +37,7 @@ pub(crate) struct Value {
     pub scale: f64,
 }
 
+#[derive(Clone, Debug)]
 pub(crate) struct Wave {
     pub title: Title,
     /// `Angle` or `Position`.
@@ -59,6 +62,14 @@ pub(super) fn mean(values: &[f64]) -> f64 {
 pub(super) fn rms(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) = values.into_iter().fold((0.0, 0_u32), |(sum, count), value| (sum + value * value, count + 1));
     (sum / f64::from(count.max(1))).sqrt()
+}
+
+/// Numbers for a message, to four significant digits of the largest.
+pub(super) fn listed(values: &[f64]) -> String {
+    let largest = peak(values).max(1e-9);
+    let decimals = (3.0 - largest.log10().floor()).clamp(0.0, 9.0) as i32;
+    let scale = 10_f64.powi(decimals);
+    values.iter().map(|value| ((value * scale).round() / scale + 0.0).to_string()).collect::<Vec<_>>().join(", ")
 }
 
 /// Zero over zero is no difference, and anything else over zero is a whole one.

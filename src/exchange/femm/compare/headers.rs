@@ -6,7 +6,7 @@ use super::units::{Dimension, Unit};
 use crate::error::{Error, Place, Result};
 
 pub(super) const NAME_THEM: &str =
-    "name the columns, as in --columns position,torque,flux_a,emf_a with - for one to skip";
+    "name the columns, as in option `columns` position,torque,flux_a,emf_a with - for one to skip";
 
 /// A column that is used.
 pub(super) struct Series {
@@ -91,12 +91,13 @@ fn from_names(rows: &Rows, names: &[String], place: &Place) -> Result<Vec<(usize
     let numeric: Vec<usize> = rows.filled.iter().copied().filter(|&index| !rows.is_text(index)).collect();
     let all: Vec<usize> = (0..rows.filled.last().map_or(0, |last| last + 1)).collect();
     let Some(indices) = [&rows.filled, &numeric, &all].into_iter().find(|indices| indices.len() == names.len()) else {
-        let problem = format!("--columns names {} columns, and the table has {}", names.len(), rows.filled.len());
+        let problem =
+            format!("option `columns` names {} columns, and the table has {}", names.len(), rows.filled.len());
         return Err(Error::input(place.clone(), problem, NAME_THEM));
     };
     let column = |(&index, name): (&usize, &String)| match Column::new(if name.is_empty() { "-" } else { name }) {
         column if column.role.dimension().is_some() || ["-", "_"].contains(&&*column.name) => Ok((index, column)),
-        _ => Err(Error::input(Place::named("--columns"), format!("`{name}` is no known column"), NAME_THEM)),
+        _ => Err(Error::input(Place::option("columns"), format!("`{name}` is no known column"), NAME_THEM)),
     };
     indices.iter().zip(names).map(column).collect()
 }
@@ -114,7 +115,7 @@ fn unit(column: &Column, heading: &str, place: &Place) -> Result<Option<&'static
         let unit = named.unit(dimension).map_err(|word| {
             let known = Unit::all(dimension).map(|unit| unit.name).collect::<Vec<_>>().join(", ");
             let cure = format!(
-                "give the column in one of {known}; or name it with its unit, as in --columns position_deg,torque_nm"
+                "give the column in one of {known}; or name it with its unit, as in option `columns` position_deg,torque_nm"
             );
             Error::input(place.clone(), format!("the unit `{word}` in the heading `{}` is not known", named.name), cure)
         })?;

@@ -1,22 +1,28 @@
 //! Whether a drawing shows the machine that it is compared with.
 
 use crate::error::Result;
-use crate::exchange::femm::export::iron_of;
-use crate::exchange::femm::geometry::{Kind, Mismatch, Ring, Survey, commonest};
-use crate::exchange::femm::mm;
+use crate::exchange::femm::motor::Motor;
+use crate::exchange::femm::surroundings::Closure;
+use crate::exchange::section::{Drawing, Kind, Law, Mismatch, Ring, Survey, commonest, mm};
 use crate::layout::Part;
 use crate::material::{MU0, Permeability};
 use crate::solver::Model;
 
 /// How it differs, if by more than a rounded corner would make it.
-pub(super) fn differences(survey: &Survey, model: &Model, offset: f64, position: f64) -> Result<Vec<String>> {
+pub(super) fn differences(
+    motor: &Motor,
+    survey: &Survey,
+    model: &Model,
+    offset: f64,
+    position: f64,
+) -> Result<Vec<String>> {
     let (machine, layout) = (model.machine(), model.layout());
     let mut found = Vec::new();
     let poles = survey.first_poles().map_or(machine.poles, |poles| poles.count);
     for (what, drawn, described) in [("slots", survey.slots, machine.stator.slots), ("poles", poles, machine.poles)] {
         found.extend((drawn != described).then(|| format!("it has {drawn} {what}, not {described}")));
     }
-    let depth = survey.section.problem.depth;
+    let depth = motor.problem.depth;
     if (depth / machine.length - 1.0).abs() > 1e-3 {
         found.push(format!("it is {} mm long, not {}", mm(depth), mm(machine.length)));
     }
@@ -39,10 +45,12 @@ pub(super) fn differences(survey: &Survey, model: &Model, offset: f64, position:
     if (survey.slots, poles) != (machine.stator.slots, machine.poles) {
         return Ok(found);
     }
-    let mismatch = Mismatch::new(survey, layout, offset, position)?;
+    let mismatch = Mismatch::new(survey, &Drawing::of(layout, offset, position))?;
     // Magnets without coercivity look like air.
     let shares = mismatch.named().into_iter().take(if survey.first_poles().is_some() { 4 } else { 2 });
-    for ((what, share), limit) in shares.zip([0.03, 0.03, 0.02, 0.01]) {
+    // An exact import has a ring of iron beyond each free edge.
+    let iron = if motor.limits.iter().any(|limit| limit.closure == Closure::Free) { 0.15 } else { 0.03 };
+    for ((what, share), limit) in shares.zip([iron, iron, 0.02, 0.01]) {
         found.extend((share > limit).then(|| format!("{:.0} % of the {what} differs", 100.0 * share)));
     }
     let bodies = [
@@ -51,7 +59,7 @@ pub(super) fn differences(survey: &Survey, model: &Model, offset: f64, position:
         ("outer rotor", survey.rotors[1].filter(|_| machine.outer_rotor.is_some()), Part::OuterRotor),
     ];
     for (name, rings, part) in bodies {
-        if let Some(drawn) = rings.and_then(|rings| other_steel(survey, rings, &iron_of(machine, part).stacked())) {
+        if let Some(drawn) = rings.and_then(|rings| other_steel(survey, rings, &part.iron(machine).stacked())) {
             found.push(format!("its {name} is of other iron, \"{drawn}\""));
         }
     }
@@ -63,15 +71,15 @@ fn other_steel<'a>(survey: &Survey<'a>, rings: &[Ring], own: &Permeability) -> O
     /// Past the knee of every steel.
     const PROBE: f64 = 1e4;
     let areas =
-        rings.iter().flat_map(|ring| ring.of(Kind::Iron).map(|piece| (piece.label, ring.weight() * piece.width())));
-    let material = survey.section.material(commonest(areas)?)?;
-    let nearest = material
-        .points
-        .iter()
-        .filter(|p| p.0 > 0.0)
-        .min_by(|a, b| (a.0 / PROBE).ln().abs().total_cmp(&(b.0 / PROBE).ln().abs()));
-    let (h, b) = nearest.copied().unwrap_or((PROBE, MU0 * material.permeability[0] * PROBE));
-    let drawn = material.fill * b + (1.0 - material.fill) * MU0 * h;
+        rings.iter().flat_map(|ring| ring.of(Kind::Iron).map(|piece| (piece.fill, ring.weight() * piece.width())));
+    let material = survey.section.drawing.steel(commonest(areas)?)?;
+    let from_probe = |h: f64| (h / PROBE).ln().abs();
+    let (h, b) = match &material.law {
+        Law::Table(points) => points.iter().copied().min_by(|a, b| from_probe(a.0).total_cmp(&from_probe(b.0)))?,
+        Law::Linear(relative) => (PROBE, MU0 * relative * PROBE),
+        Law::Written(_) => return None,
+    };
+    let drawn = material.stacking_factor * b + (1.0 - material.stacking_factor) * MU0 * h;
     let is_same = match own {
         Permeability::Ideal => drawn >= 1e5 * MU0 * h,
         Permeability::Linear(relative) => (drawn / (relative * MU0 * h) - 1.0).abs() < 0.02,

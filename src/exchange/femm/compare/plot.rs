@@ -53,7 +53,7 @@ impl Plot {
         let columns = rows.numbers(&rows.filled.clone())?;
         let [along, values] = &columns[..] else {
             let problem = format!("this plot has {} columns, as those of AC problems do, and not 2", columns.len());
-            return Err(refuse(problem, "plot a static problem; for a table, name its columns with --columns"));
+            return Err(refuse(problem, "plot a static problem; for a table, name its columns with option `columns`"));
         };
         let unknown = |name: &str| {
             refuse(format!("cannot compare a plot of `{name:.40}`"), "plot B, H or the potential along the gap")

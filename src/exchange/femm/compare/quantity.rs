@@ -4,34 +4,45 @@ use super::differences::Title;
 use crate::material::MU0;
 
 /// What a plot shows.
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub(crate) enum Quantity {
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Quantity {
     /// B.n, to the left of a contour
-    #[value(name = "bn", alias = "b.n")]
+    #[cfg_attr(feature = "cli", value(name = "bn", alias = "b.n"))]
+    #[serde(rename = "bn")]
     Normal,
     /// B.t along a contour, or Bt in an air-gap plot
-    #[value(name = "bt", alias = "b.t")]
+    #[cfg_attr(feature = "cli", value(name = "bt", alias = "b.t"))]
+    #[serde(rename = "bt")]
     Tangential,
     /// Br, outward
-    #[value(name = "br")]
+    #[cfg_attr(feature = "cli", value(name = "br"))]
+    #[serde(rename = "br")]
     Radial,
     /// |B|
-    #[value(name = "b")]
+    #[cfg_attr(feature = "cli", value(name = "b"))]
+    #[serde(rename = "b")]
     Magnitude,
     /// The vector potential
-    #[value(name = "a", alias = "potential")]
+    #[cfg_attr(feature = "cli", value(name = "a", alias = "potential"))]
+    #[serde(rename = "a")]
     Potential,
     /// H.n
-    #[value(name = "hn", alias = "h.n")]
+    #[cfg_attr(feature = "cli", value(name = "hn", alias = "h.n"))]
+    #[serde(rename = "hn")]
     NormalH,
     /// H.t or Ht
-    #[value(name = "ht", alias = "h.t")]
+    #[cfg_attr(feature = "cli", value(name = "ht", alias = "h.t"))]
+    #[serde(rename = "ht")]
     TangentialH,
     /// Hr
-    #[value(name = "hr")]
+    #[cfg_attr(feature = "cli", value(name = "hr"))]
+    #[serde(rename = "hr")]
     RadialH,
     /// |H|
-    #[value(name = "h")]
+    #[cfg_attr(feature = "cli", value(name = "h"))]
+    #[serde(rename = "h")]
     MagnitudeH,
 }
 

@@ -1,8 +1,8 @@
 //! The ways in which a plot can be read: its circle, its quantity and its direction.
 
-use super::Request;
 use super::plot::{Axis, Plot};
 use super::quantity::Quantity;
+use super::request::Request;
 use crate::error::{Error, Place, Result};
 use crate::exchange::femm::model::LENGTH_UNITS;
 use std::f64::consts::TAU;
@@ -80,7 +80,11 @@ pub(super) fn readings(plot: &Plot, place: &Place, request: &Request) -> Result<
     if paths.is_empty() {
         let problem =
             format!("the plot has no legend, and its length of {} fits this machine's gap in no unit", plot.end);
-        return Err(Error::input(place.clone(), problem, "give --length-unit, and --radius if it is not the gap's"));
+        return Err(Error::input(
+            place.clone(),
+            problem,
+            "give option `length_unit`, and option `radius` if it is not the gap's",
+        ));
     }
     let mut readings = Vec::new();
     for path in paths {
@@ -103,7 +107,11 @@ pub(super) fn readings(plot: &Plot, place: &Place, request: &Request) -> Result<
         }
     }
     if readings.is_empty() {
-        return Err(Error::input(place.clone(), "H can be compared only in the air gap", "plot B, or check --radius"));
+        return Err(Error::input(
+            place.clone(),
+            "H can be compared only in the air gap",
+            "plot B, or check option `radius`",
+        ));
     }
     Ok(readings)
 }

@@ -1,12 +1,12 @@
 //! Finds the reading, the rotor position and the start angle at which a plot fits the machine.
 
-use super::Request;
 use super::differences::rms;
 use super::plot::Plot;
 use super::quantity::Quantity;
 use super::reading::Reading;
+use super::request::Request;
 use crate::error::Result;
-use crate::exchange::femm::geometry::wrapped;
+use crate::exchange::section::wrapped;
 use crate::field::{Solution, Solver};
 use std::f64::consts::TAU;
 

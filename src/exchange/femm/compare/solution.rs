@@ -1,14 +1,15 @@
 //! Holds a machine against an `.ans`.
 
-use super::align::{self, Sides};
-use super::differences::{Comparison, Title, Value, Wave, peak, rms};
+use super::align::{Landmarks, Sides};
+use super::differences::{Comparison, Title, Value, Wave, listed, peak, rms};
 use super::gap::Gap;
-use super::{Request, likeness, listed};
+use super::request::Request;
+use super::{align, likeness};
 use crate::error::{Place, Result};
-use crate::exchange::femm::geometry::{Section, Survey, radii};
 use crate::exchange::femm::mesh::Mesh;
 use crate::exchange::femm::model::Problem;
-use crate::exchange::femm::{degrees, mm};
+use crate::exchange::femm::motor::Motor;
+use crate::exchange::section::{Patch, Section, Survey, degrees, mm, radii, wrapped};
 use crate::field::{Solution, Solver};
 use crate::machine::{CoilSide, Machine, Winding, phase_name};
 use crate::material::MU0;
@@ -17,14 +18,25 @@ use serde_json::json;
 use std::f64::consts::{PI, TAU};
 
 pub(super) fn compare(problem: &Problem, mesh: &Mesh, place: &Place, request: &Request) -> Result<Comparison> {
-    let section = Section::new(problem, place)?;
-    let survey = Survey::new(&section)?;
+    let motor = Motor::new(problem, place)?;
+    let section = Section::new(&motor.drawing)?;
+    let mut survey = Survey::new(&section)?;
     let (machine, hints) = (request.model.machine(), &request.hints);
+    if survey.slots == 2 * machine.stator.slots && machine.operating_point.position.is_some() {
+        // An import takes slots between unequal teeth in pairs.
+        survey = Survey::with_slots(&section, Some(machine.stator.slots))?;
+    }
     let winding = &machine.winding;
-    let sides = (survey.slots == machine.stator.slots).then(|| Sides::new(&survey, winding, hints.stator_offset));
-    let offset = sides.as_ref().map_or(hints.stator_offset.unwrap_or(survey.slot_angle), |sides| sides.offset);
-    let (pole, period) = align::pole_angle(&survey, request.model.layout());
-    let drawn_position = survey.customary(pole - offset, period);
+    let landmarks = Landmarks::new(&survey, request.model)?;
+    // A machine that was imported from this drawing knows where it lies in it.
+    let imported = machine.operating_point.position.filter(|&position| landmarks.allow(&survey, position));
+    let offset = hints.stator_offset.or(imported.map(|_| survey.slot_angle));
+    let sides =
+        (survey.slots == machine.stator.slots).then(|| Sides::new(problem, &survey, request.model, &landmarks, offset));
+    let offset = sides.as_ref().map_or(offset.unwrap_or(survey.slot_angle), |sides| sides.offset);
+    let period = landmarks.period.unwrap_or(TAU);
+    let imported = imported.filter(|_| hints.stator_offset.is_none());
+    let drawn_position = imported.unwrap_or_else(|| survey.customary(landmarks.pole - offset, period));
     let position = hints.position.unwrap_or(drawn_position);
 
     let mut result = Comparison::new("solution");
@@ -35,24 +47,24 @@ pub(super) fn compare(problem: &Problem, mesh: &Mesh, place: &Place, request: &R
         .find("Rotor position", format!("{} degrees, {}", degrees(position), origin(hints.position)))
         .fact("stator_offset_deg", degrees(offset))
         .fact("position_deg", degrees(position));
-    if survey.first_poles().is_some()
-        && crate::exchange::femm::geometry::wrapped(position - drawn_position, period).abs() > 1e-3
-    {
+    if survey.first_poles().is_some() && wrapped(position - drawn_position, period).abs() > 1e-3 {
         result.warnings.push(format!(
-            "the file has its rotor at {} degrees, not where --position puts it",
+            "the file has its rotor at {} degrees, not where option `position` puts it",
             degrees(drawn_position)
         ));
     }
-    let differences = likeness::differences(&survey, request.model, offset, drawn_position)?;
+    let differences = likeness::differences(&motor, &survey, request.model, offset, drawn_position)?;
     if !differences.is_empty() {
         result.warnings.push(format!("the file's geometry is not this machine's: {}", differences.join("; ")));
     }
-    if problem.line_currents {
-        result.warnings.push("the file's line currents at points are left out".into());
+    result.warnings.extend(motor.notes.obstacles.iter().map(|(problem, _)| format!("{problem}, which ours lacks")));
+    result.warnings.extend(motor.notes.approximations.iter().cloned());
+    if problem.lacks_depth {
+        result.find("Depth", "none in the file, so 1 m, as in FEMM");
     }
 
     let mut excitation = request.drive.at(machine, position);
-    if survey.first_poles().is_none() {
+    if survey.first_poles().is_none() && machine.rotors().any(|(_, rotor)| rotor.material.is_some()) {
         excitation.magnets = false;
         result.find("Magnets", "none in the file, so ours are switched off");
     }
@@ -65,13 +77,16 @@ pub(super) fn compare(problem: &Problem, mesh: &Mesh, place: &Place, request: &R
     let is_ours =
         |sides: &Sides| sides.circuits.iter().all(|(_, turns)| align::phase_currents(winding, turns).is_some());
     let currents = currents.filter(|_| sides.as_ref().is_none_or(is_ours));
-    let by_side = currents.is_none().then(|| Model::new(&side_by_side(machine), request.settings)).transpose()?;
+    let by_side = currents
+        .is_none()
+        .then(|| Model::in_context(&side_by_side(machine), request.settings, &request.model.context))
+        .transpose()?;
     excitation.currents = currents.unwrap_or(ampere_turns);
     let mut solver = Solver::new(by_side.as_ref().unwrap_or(request.model));
     let solution = solver.solve(&excitation)?;
     result.warnings.extend(solution.warnings());
 
-    gaps(&mut result, &survey, mesh, request.model, &solution, offset)?;
+    gaps(&mut result, &motor, &survey, mesh, request.model, &solution, offset)?;
     if let Some(sides) = &sides {
         flux_linkages(&mut result, sides, problem, mesh, winding, &solution.flux_linkages(), by_side.is_some());
     }
@@ -79,7 +94,7 @@ pub(super) fn compare(problem: &Problem, mesh: &Mesh, place: &Place, request: &R
 }
 
 fn describe(result: &mut Comparison, survey: &Survey, mesh: &Mesh) {
-    let sector = survey.section.sector;
+    let sector = survey.section.drawing.sector;
     let drawn = match (sector.copies, sector.antiperiodic) {
         (1, _) => "whole circle".into(),
         (copies, reversed) => format!("1/{copies} of the machine, {}periodic", if reversed { "anti" } else { "" }),
@@ -123,13 +138,14 @@ fn side_by_side(machine: &Machine) -> Machine {
 /// Adds the torque and the field in each gap.
 fn gaps(
     result: &mut Comparison,
+    motor: &Motor,
     survey: &Survey,
     mesh: &Mesh,
     model: &Model,
     solution: &Solution,
     offset: f64,
 ) -> Result<()> {
-    let (machine, section, field) = (model.machine(), survey.section, solution.field()?);
+    let (machine, field) = (model.machine(), solution.field()?);
     let count = 720 * (machine.stator.slots.max(machine.poles).div_ceil(45)).min(8);
     let angles: Vec<f64> = (0..count).map(|index| TAU * index as f64 / count as f64).collect();
     let drawn_angles: Vec<f64> = angles.iter().map(|angle| angle + offset).collect();
@@ -142,8 +158,8 @@ fn gaps(
         let near_stator = |gap: &[f64; 2]| (gap[1 - side] / stator - 1.0).abs() < 1e-3;
         let by_machine = own[side].filter(|gap| survey.first_poles().is_none() && near_stator(gap));
         let Some(clear) = by_machine.or(survey.gap(side)) else { continue };
-        let gap = Gap::new(section, mesh, clear)?;
-        torque += sign * section.problem.depth * gap.torque();
+        let gap = Gap::new(motor, mesh, clear)?;
+        torque += sign * motor.problem.depth * gap.torque();
 
         let Some([inner, outer]) = own[side].or(own[1 - side].filter(|_| survey.gap(1 - side).is_none())) else {
             continue;
@@ -154,7 +170,7 @@ fn gaps(
         let ours: [Vec<f64>; 2] = <(Vec<_>, Vec<_>)>::from_iter(ours).into();
         let theirs = gap.sample(radius, &drawn_angles);
         let scale = peak(&theirs[0]);
-        stress += PI * radius * radius * section.problem.depth / MU0 * rms(theirs[0].iter().copied()).powi(2);
+        stress += PI * radius * radius * motor.problem.depth / MU0 * rms(theirs[0].iter().copied()).powi(2);
         let (name, key) = if own.contains(&None) {
             ("Gap", "gap")
         } else {
@@ -169,9 +185,9 @@ fn gaps(
         circles.push(mm(radius));
     }
     if circles.is_empty() {
-        return Err(
-            section.refuse("found no rotor beside the stator", "give a block label to every region of the rotor")
-        );
+        return Err(motor
+            .drawing
+            .refuse("found no rotor beside the stator", "give a block label to every region of the rotor"));
     }
     result.find("Gap radius", format!("{} mm", listed(&circles))).fact("gap_radius_mm", circles);
     // Near no load the torque is the small difference of large stresses, and no measure of itself.
@@ -196,10 +212,10 @@ fn flux_linkages(
     by_side: bool,
 ) {
     let means = mesh.mean_potentials(problem.labels.len());
-    let linked = |side: &Vec<(crate::exchange::femm::geometry::Patch, f64)>| {
+    let linked = |side: &Vec<(Patch, f64)>| {
         let area: f64 = side.iter().map(|(patch, share)| patch.area * share).sum();
         side.iter()
-            .map(|(patch, share)| problem.depth * patch.sign * means[patch.label] * patch.area * share / area)
+            .map(|(patch, share)| problem.depth * patch.sign * means[patch.fill] * patch.area * share / area)
             .sum()
     };
     let theirs: Vec<f64> = sides.patches.iter().map(linked).collect();

@@ -1,13 +1,14 @@
 //! Tables of torque, flux linkage or EMF against position.
 
 use super::columns::{Column, Role};
+use super::differences::listed;
 use super::differences::{Comparison, Title, Wave, rms};
 use super::headers::{self, NAME_THEM, Series};
 use super::plot::{Axis, Plot};
+use super::request::{Hints, Request};
 use super::rows::Rows;
-use super::{Hints, Request, listed};
 use crate::error::{Error, Place, Result};
-use crate::exchange::femm::degrees;
+use crate::exchange::section::degrees;
 use crate::field::Solver;
 use crate::files::limits;
 use crate::machine::{RPM, phase_name};
@@ -119,7 +120,7 @@ impl Table {
                     Error::input(
                         place.clone(),
                         problem,
-                        format!("{NAME_THEM}; for a plot along the gap, give --quantity"),
+                        format!("{NAME_THEM}; for a plot along the gap, give option `quantity`"),
                     )
                 })?)
             };
@@ -229,6 +230,8 @@ fn scale_hint(wave: &Wave, scale: f64) -> Option<String> {
     let left = rms(ours.iter().zip(theirs).map(|(a, b)| a - factor.round() * b));
     (factor.round() != 1.0 && left < 0.1 * rms(ours.iter().copied())).then(|| {
         let (name, flag) = (&wave.title.name, scale * factor.round());
-        format!("{name} is {factor:.2} times the file's: if that is a sector's, or the stator's, give --scale={flag}")
+        format!(
+            "{name} is {factor:.2} times the file's: if that is a sector's, or the stator's, give option `scale`={flag}"
+        )
     })
 }

@@ -1,11 +1,9 @@
 //! The machine's materials as FEMM takes them.
 
+use crate::exchange::section::IDEAL_PERMEABILITY;
 use crate::layout::Magnet;
 use crate::material::femm_records::Material;
 use crate::material::{BhCurve, Iron, MU0, Permeability};
-
-/// FEMM has no ideal iron. At this permeability the error is some parts in 100,000.
-pub(in crate::exchange::femm) const IDEAL_PERMEABILITY: f64 = 1e6;
 
 pub(super) fn linear(name: &str, permeability: f64) -> Material {
     Material {
@@ -29,6 +27,7 @@ pub(super) fn magnet(magnet: &Magnet, magnetised: bool) -> Material {
 pub(super) fn iron(iron: &Iron) -> Material {
     let fill = iron.stacking_factor;
     match &iron.steel {
+        // FEMM has no ideal iron. At this permeability the error is some parts in 100,000.
         Permeability::Ideal => linear("Ideal iron", IDEAL_PERMEABILITY),
         Permeability::Linear(relative) => Material { fill, ..linear("Linear iron", *relative) },
         Permeability::Curve(curve) => Material { fill, points: table(curve), ..linear(&iron.name, 1.0) },

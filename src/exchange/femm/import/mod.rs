@@ -1,183 +1,189 @@
-//! Turns a drawing into the nearest machine file.
+//! Turns a model into a machine file.
 
-mod rotor;
-mod slot;
-mod stator;
-mod steel;
-mod winding;
+mod choice;
+mod conversion;
+mod curved_magnets;
+mod exact;
+mod fitted;
 
-use super::geometry::{Coils, Kind, Mismatch, Ring, Section, Survey, radii};
-use super::model::Edge;
-use super::{brief, degrees, mm};
+pub use conversion::Form;
+
+use super::parse::LARGEST_FILE;
+use crate::context::Context;
 use crate::error::{Error, Place, Result};
+use crate::exchange::section::{Draft, degrees};
 use crate::files;
-use crate::layout::Layout;
-use crate::machine::{Drive, Machine, MachineFile};
-use num_complex::Complex64;
-use std::f64::consts::{FRAC_PI_2, PI, SQRT_2, TAU};
-use std::fmt::Display;
+use crate::machine::{Machine, MachineFile};
+use choice::Wish;
+use conversion::{Conversion, Names};
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
 
-pub(crate) struct Import {
-    /// The machine file.
-    pub text: String,
-    /// The name and the text of each B-H file that must lie beside it.
-    pub tables: Vec<(String, String)>,
-    /// What the file reads as.
-    pub machine: Machine,
-    /// In degrees: where slot 1 lies in the drawing, and the rotor's position from there.
-    pub angles: [f64; 2],
+/// The options of [`import_femm`].
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ImportFemmOptions {
+    /// A `.fem` or an `.ans`, of the whole machine or of a sector.
+    pub file: PathBuf,
+    /// The machine file to write, with its B-H tables beside it. Without it nothing is written.
+    pub out: Option<PathBuf>,
+    /// Draws the bodies even where the dimensions of slots and magnets fit them.
+    pub exact: bool,
+    /// Replaces files that exist.
+    pub force: bool,
+}
+
+/// A FEMM model as a machine.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct FemmImport {
+    /// Those that were written, the machine file first.
+    pub files: Vec<String>,
+    /// How the bodies are described.
+    pub form: Form,
+    /// The number of slots.
+    pub slots: usize,
+    /// The number of poles.
+    pub poles: usize,
+    /// The number of phases.
+    pub phases: usize,
+    /// Where slot 1 lies in the drawing.
+    pub stator_offset_deg: f64,
+    /// Of the rotor, from slot 1.
+    pub position_deg: f64,
+    /// As drawn. There are none where the winding is not the drawing's.
+    pub phase_currents_a: Vec<f64>,
+    /// What had to give way, each with its size.
     pub approximations: Vec<String>,
-    pub mismatch: [(&'static str, f64); 4],
+    /// How much differs from the drawing.
+    pub mismatch: Misplaced,
+    /// How the model was understood.
+    pub notes: Vec<String>,
+    /// What may be wrong with the machine.
+    pub warnings: Vec<String>,
+    /// What the file reads as.
+    #[serde(skip)]
+    pub machine: Machine,
 }
 
-/// The machine file as it grows, and what had to give way.
-#[derive(Default)]
-struct Draft {
-    /// Starts the names of the B-H files.
-    stem: String,
-    text: String,
-    tables: Vec<(String, String)>,
-    approximations: Vec<String>,
+/// How much of a drawing differs in the machine.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Misplaced {
+    /// Of the area.
+    pub stator_iron_percent: f64,
+    /// Of the area.
+    pub rotor_iron_percent: f64,
+    /// Of the area.
+    pub magnets_percent: f64,
+    /// The rms difference in remanence, as a vector.
+    pub magnetisation_percent: f64,
+    /// Of the area.
+    pub coils_percent: f64,
+    /// The rms difference in the coil sides' ampere-turns.
+    pub current_percent: f64,
 }
 
-impl Draft {
-    fn table(&mut self, name: &str) -> &mut Self {
-        self.text += &format!("\n[{name}]\n");
-        self
-    }
+/// Turns a FEMM model into a machine file. To solve a model, [`Machine::read`] is enough.
+///
+/// ```
+/// use fluxgap::exchange::{ImportFemmOptions, import_femm};
+///
+/// let mut options = ImportFemmOptions::default();
+/// options.file = "tests/fixtures/lubin-24s4p.ans".into();
+/// let import = import_femm(&options, &fluxgap::Context::default())?;
+/// assert_eq!((import.machine.slots(), import.poles, import.position_deg), (24, 4, 4.0));
+/// # Ok::<(), fluxgap::Error>(())
+/// ```
+///
+/// # Errors
+/// If the model is no radial-flux machine, holds something that no machine file can, or would replace a file.
+pub fn import_femm(options: &ImportFemmOptions, context: &Context) -> Result<FemmImport> {
+    let (source, place) = (&options.file, Place::file(&options.file));
+    let text = files::read_text(source, LARGEST_FILE)?;
+    context.note_input(source);
+    let [machine, stem] = [source, options.out.as_ref().unwrap_or(source)]
+        .map(|path| path.file_stem().unwrap_or_default().to_string_lossy());
+    let wish = if options.exact { Wish::Exact } else { Wish::Parametric };
+    let conversion = choice::convert(&text, &place, Names { machine: &machine, stem: &stem }, wish)?;
+    let draft = with_operating_point(&conversion, conversion.form);
+    let machine = draft.machine(&place)?;
 
-    fn set(&mut self, key: &str, value: impl Display) -> &mut Self {
-        self.text += &format!("{key} = {value}\n");
-        self
-    }
-
-    fn set_text(&mut self, key: &str, text: &str) -> &mut Self {
-        self.set(key, toml::Value::from(text))
-    }
-
-    fn note(&mut self, approximation: impl Into<String>) {
-        let approximation = approximation.into();
-        if !self.approximations.contains(&approximation) {
-            self.approximations.push(approximation);
-        }
-    }
-
-    /// Reads the draft as any machine file is read, so that nothing is written that would be refused.
-    fn machine(&self, place: &Place) -> Result<Machine> {
-        let folder = tempfile::tempdir().map_err(|source| Error::Output { path: std::env::temp_dir(), source })?;
-        self.tables.iter().try_for_each(|(name, text)| files::write_whole(&folder.path().join(name), text))?;
-        let file = MachineFile::parse(&self.text, &Place::default(), "", folder.path());
-        file.and_then(|file| file.machine()).map_err(|error| match error {
-            Error::Input { problem, .. } => Error::input(
-                place.clone(),
-                format!("no machine file comes near this drawing: {problem}"),
-                "write one yourself, starting from `fluxgap new`",
-            ),
-            other => other,
-        })
-    }
-}
-
-/// `name` is the machine's, and `stem` starts the names of the B-H files.
-pub(crate) fn import(text: &str, place: &Place, name: &str, stem: &str) -> Result<Import> {
-    let (problem, _) = super::parse(text, place)?;
-    let section = Section::new(&problem, place)?;
-    let survey = Survey::new(&section)?;
-    // Buried magnets are the likeliest reason to refuse, and the one to give.
-    (0..2).try_for_each(|side| rotor::refuse_buried(&survey, side))?;
-    let Some(poles) = survey.first_poles() else {
-        return Err(section.refuse("the drawing has no magnets", "give the magnets' material its coercivity, H_c"));
-    };
-
-    if survey.poles.iter().flatten().any(|other| other.count != poles.count) {
-        return Err(section.refuse("the two rotors differ in their number of poles", "such a machine needs FEMM"));
-    }
-    let position = survey.customary(poles.angle - survey.slot_angle, 2.0 * TAU / poles.count as f64);
-
-    let mut draft = Draft { stem: stem.into(), ..Draft::default() };
-    draft.set_text("name", name).set("length", mm(problem.depth)).set("poles", poles.count);
-    surroundings(&survey, &mut draft);
-    stator::describe(&survey, &mut draft)?;
-    (0..2).try_for_each(|side| rotor::describe(&survey, side, &mut draft))?;
-    let currents = winding::describe(&survey, &Coils::new(&survey), poles.count, &mut draft)?;
-    if problem.line_currents {
-        draft.note("The line currents at points are left out.");
-    }
-    if let [Some(inner), Some(outer)] = survey.poles {
-        let apart = super::geometry::wrapped(outer.angle - inner.angle, 2.0 * TAU / poles.count as f64);
-        if apart.abs() > 1e-4 {
-            draft.note(format!("The outer rotor is turned by {} degrees to face the inner one.", degrees(-apart)));
-        }
-    }
-    let mut machine = draft.machine(place)?;
-    if currents.iter().any(|&current| current != 0.0) {
-        operating_point(&machine, position, &currents, &mut draft);
-        machine = draft.machine(place)?;
-    }
-
-    let mismatch = Mismatch::new(&survey, &Layout::new(&machine), survey.slot_angle, position)?.named();
-    let angles @ [offset, position] = [survey.slot_angle, position].map(degrees);
+    let [offset, position] = [conversion.slot_angle, conversion.position].map(degrees);
     let origin =
         format!("From a FEMM drawing with slot 1 at {offset} degrees, and the rotor at {position} from there.");
-    let comment = |line: &String| format!("# {}\n", line.replace(char::is_control, " "));
-    let text = [&origin].into_iter().chain(&draft.approximations).map(comment).collect::<String>() + &draft.text;
-    Ok(Import { text, tables: draft.tables, machine, angles, approximations: draft.approximations, mismatch })
+    let written = options.out.as_ref().map(|out| write(&draft, &origin, out, options, context)).transpose()?;
+    let Conversion { form, currents, mismatch, misplaced_current, .. } = conversion;
+    Ok(FemmImport {
+        files: written.unwrap_or_default(),
+        form,
+        slots: machine.slots(),
+        poles: machine.poles(),
+        phases: machine.phases(),
+        stator_offset_deg: offset,
+        position_deg: position,
+        phase_currents_a: currents,
+        approximations: draft.approximations,
+        mismatch: Misplaced {
+            stator_iron_percent: 100.0 * mismatch.stator_iron,
+            rotor_iron_percent: 100.0 * mismatch.rotor_iron,
+            magnets_percent: 100.0 * mismatch.magnets,
+            magnetisation_percent: 100.0 * mismatch.magnetisation,
+            coils_percent: 100.0 * mismatch.coils,
+            current_percent: 100.0 * misplaced_current,
+        },
+        notes: draft.remarks,
+        warnings: machine.warnings().to_vec(),
+        machine,
+    })
 }
 
-fn surroundings(survey: &Survey, draft: &mut Draft) {
-    let section = survey.section;
-    let inner = radii(survey.rotors[0].unwrap_or(survey.stator))[0];
-    let outer = radii(survey.rotors[1].unwrap_or(survey.stator))[1];
-    let meshed = |ring: &&Ring| !ring.pieces.is_empty();
-    let inside: Vec<&Ring> = section.rings.iter().filter(|ring| ring.radius() < inner).filter(meshed).collect();
-    let outside: Vec<&Ring> = section.rings.iter().filter(|ring| ring.radius() > outer).filter(meshed).collect();
-    draft.set_text("surroundings", if outside.is_empty() { "flux-tight" } else { "air" });
+/// A fitted machine stands for a design, and only an exact one for the drawing with its rotor in place.
+fn with_operating_point(conversion: &Conversion, form: Form) -> Draft {
+    let Conversion { machine, position, currents, .. } = conversion;
+    let (mut draft, is_live) = (conversion.draft.clone(), currents.iter().any(|&current| current != 0.0));
+    if is_live || form == Form::Exact {
+        draft.table("operating_point");
+    }
+    if form == Form::Exact {
+        draft.set("position", degrees(*position));
+    }
+    if is_live {
+        draft.currents(machine, *position, currents);
+    }
+    draft
+}
 
-    let admits_flux = |ring: &&Ring| section.material(ring.pieces[0].label).is_some_and(|m| m.permeability[0] > 0.1);
-    if outside.is_empty() && inside.last().is_some_and(admits_flux) {
-        draft.note(format!("No flux leaves the machine, so none is let into the air within {} mm either.", mm(inner)));
-    }
-    let is_free = |edge: &Edge| {
-        edge.boundary.is_none() && (section.problem.along(edge, 0.5) - section.axis).norm() > 0.9999 * outer
-    };
-    if outside.is_empty() && section.problem.edges.iter().any(is_free) {
-        draft.note("The outer edge has no boundary in FEMM, as if ideal iron lay beyond; here no flux crosses it.");
-    }
-    for (rings, side, radius) in [(inside, "within", inner), (outside, "beyond", outer)] {
-        if rings.iter().any(|ring| ring.has(Kind::Iron)) {
-            draft.note(format!("The magnetic regions {side} {} mm, apart from the machine, are left out.", mm(radius)));
+fn write(
+    draft: &Draft,
+    origin: &str,
+    out: &Path,
+    options: &ImportFemmOptions,
+    context: &Context,
+) -> Result<Vec<String>> {
+    let text = draft.commented(origin);
+    let tables = draft.tables.iter().map(|(name, text)| (out.with_file_name(name), text));
+    let outputs: Vec<(PathBuf, &String)> = [(out.into(), &text)].into_iter().chain(tables).collect();
+    for (path, text) in &outputs {
+        context.protect(path)?;
+        let loses_nothing = |old: String| old.is_empty() || old == **text;
+        if !options.force && path.is_file() && !files::read_old_output(path, LARGEST_FILE).is_ok_and(loses_nothing) {
+            let cure = "choose another name with option `out`, or replace it with option `force`";
+            return Err(Error::input(Place::file(path), "this file exists", cure));
         }
     }
+    outputs.iter().rev().try_for_each(|(path, text)| context.write(path, text))?;
+    Ok(outputs.iter().map(|(path, _)| path.display().to_string()).collect())
 }
 
-/// Writes the sinusoidal currents that pass through the drawing's, if there are such.
-fn operating_point(machine: &Machine, position: f64, currents: &[f64], draft: &mut Draft) {
-    let pairs = machine.poles / 2;
-    let terms = currents.iter().zip(machine.winding.axes(pairs)).map(|(&current, axis)| current * Complex64::cis(axis));
-    let vector = terms.sum::<Complex64>() * 2.0 / currents.len() as f64;
-    let (peak, angle) = (vector / Complex64::cis(pairs as f64 * position + FRAC_PI_2)).to_polar();
-    let fitted = Drive::sinusoidal(peak / SQRT_2, angle).at(machine, position).currents;
-    if fitted.iter().zip(currents).all(|(fitted, drawn)| (fitted - drawn).abs() < 0.01 * peak) {
-        let angle = (angle.to_degrees() * 1e2).round() / 1e2 + 0.0;
-        draft.table("operating_point").set("current", brief(peak / SQRT_2)).set("current_angle", angle);
-    } else {
-        let listed: Vec<String> = currents.iter().map(|&current| brief(current).to_string()).collect();
-        draft.note(format!("The currents are no balanced set: give them as --phase-currents={}.", listed.join(",")));
-    }
-}
-
-/// The radius at which a yoke that starts at `near` ends, if it is to hold the iron of `rings`.
-/// A body without iron ends at the next circle that is drawn. `way` is 1 outward and -1 inward.
-fn yoke_end(section: &Section, rings: &[Ring], near: f64, way: f64) -> f64 {
-    let beyond = |ring: &&Ring| (ring.radius() - near) * way > 0.0;
-    let area: f64 = rings.iter().filter(beyond).map(|ring| ring.weight() * ring.angle(Kind::Iron)).sum();
-    let end = usize::from(way > 0.0);
-    if area == 0.0 {
-        let mut past =
-            section.rings.iter().filter(beyond).filter(|ring| ring.pieces.iter().all(|p| p.kind == Kind::Air));
-        let next = if way > 0.0 { past.next() } else { past.next_back() };
-        return next.map_or(near * (1.0 + 0.1 * way), |ring| ring.band[end]);
-    }
-    let (drawn, equal) = (radii(rings)[end], near * near + way * area / PI);
-    if (equal - drawn * drawn).abs() < 2e-4 * near.max(drawn).powi(2) { drawn } else { equal.max(0.0).sqrt() }
+/// The machine file that the text of a model stands for, with its rotor and its currents as drawn.
+pub(crate) fn machine_file(text: &str, path: &Path) -> Result<MachineFile> {
+    let (name, place) = (path.file_stem().unwrap_or_default().to_string_lossy(), Place::file(path));
+    let conversion = choice::convert(text, &place, Names { machine: &name, stem: &name }, Wish::Faithful)?;
+    let draft = with_operating_point(&conversion, Form::Exact);
+    let warnings = draft.remarks.iter().chain(&draft.approximations).map(|note| format!("{place}: {note}"));
+    let file =
+        draft.file(&Place::named(format!("{place}, as a machine file")), path.parent().unwrap_or(Path::new("")))?;
+    Ok(file.converted_from(path, warnings.collect()))
 }

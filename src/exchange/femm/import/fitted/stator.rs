@@ -1,14 +1,13 @@
 //! The `[stator]` table.
 
+use super::iron::{self, yoke_end};
+use super::misfit::Misfit;
 use super::slot::{self, Shape, Slice};
-use super::{Draft, steel, yoke_end};
-use crate::error::Result;
-use crate::exchange::femm::geometry::{Kind, Ring, Survey, radii, wrapped};
-use crate::exchange::femm::{brief, mm};
+use crate::exchange::section::{Draft, Kind, Ring, Survey, brief, mm, radii, wrapped};
 use crate::machine::Walls;
 use std::f64::consts::TAU;
 
-pub(super) fn describe(survey: &Survey, draft: &mut Draft) -> Result<()> {
+pub(super) fn describe(survey: &Survey, draft: &mut Draft) -> Result<(), Misfit> {
     let (section, slots) = (survey.section, survey.slots);
     let outward = survey.rotors[0].is_some();
     let is_dual = outward && survey.rotors[1].is_some();
@@ -27,8 +26,7 @@ pub(super) fn describe(survey: &Survey, draft: &mut Draft) -> Result<()> {
     let bridge = slices.iter().take_while(|slice| slice.half_angle == 0.0).count();
     let end = bridge + slices[bridge..].iter().take_while(|slice| slice.half_angle > 0.0).count();
     if is_dual && end < slices.len() {
-        let cure = "between two rotors, only slots that go right through can be described";
-        return Err(section.refuse("the stator has a yoke between its two rotors", cure));
+        return Err(Misfit("the stator has a yoke between its two rotors".into()));
     }
     slices.truncate(end);
     if bridge > 0 && bridge < end {
@@ -43,8 +41,7 @@ pub(super) fn describe(survey: &Survey, draft: &mut Draft) -> Result<()> {
 
     let coil_top = rings.iter().find(|ring| ring.has(Kind::Coil)).unwrap_or(&rings[0]);
     let Some(shape) = slot::fit(&slices, slots, from_gap(coil_top.radii)[0]) else {
-        let cure = "write the machine file yourself, starting from `fluxgap new`";
-        return Err(section.refuse("no slot of an opening, a taper and straight walls comes near those drawn", cure));
+        return Err(Misfit("no slot of an opening, a taper and straight walls comes near those drawn".into()));
     };
     note_misfit(&slices, &shape, slots, draft);
     let [bore, lip, top, bottom] = shape.radii;
@@ -58,7 +55,7 @@ pub(super) fn describe(survey: &Survey, draft: &mut Draft) -> Result<()> {
 
     let [inner, outer] = from_gap([bore, back]);
     draft.table("stator").set("slots", slots).set("inner_radius", mm(inner)).set("outer_radius", mm(outer));
-    steel::describe(section, survey.stator, "stator", draft);
+    iron::describe(section, survey.stator, "stator", draft);
     draft.table("stator.slot");
     if top != bore {
         set_walls(draft, "opening_", shape.opening);

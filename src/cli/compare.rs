@@ -1,16 +1,11 @@
 //! `fluxgap compare`.
 
-mod output;
-
-use super::options::{Format, MachineOptions, SourceOptions, angle, number, print_json};
-use super::warn;
+use super::options::{Format, MachineOptions, SourceOptions, angle, number};
 use crate::error::{Error, Result};
-use crate::exchange::femm::{self, Comparison, Hints, Quantity, Request};
-use crate::files::table::TableFile;
-use crate::files::{self, limits};
-use crate::report::{printable, significant};
-use output::{all_json, csv, overlays, text};
-use std::path::{Path, PathBuf};
+use crate::exchange::{self, CompareOptions, Comparisons, ContourDirection, Quantity};
+use crate::files::limits;
+use crate::report::{Report, printable, significant};
+use std::path::PathBuf;
 
 const PLOTS: &str = "What a plot does not record (inferred where left out)";
 const TABLES: &str = "Tables against position";
@@ -20,13 +15,13 @@ const TABLES: &str = "Tables against position";
 #[command(
     after_help = "Example:\n  fluxgap rotate machines/servo-12s10p.toml --accuracy fine --steps 12 --csv > fine.csv && \
                         fluxgap compare machines/servo-12s10p.toml fine.csv --tolerance 1\n\
-                        With a solution from FEMM, give its .ans in place of the table."
+                        With a solution from FEMM, give its .ans in place of the table, or alone."
 )]
 pub(super) struct Arguments {
     #[command(flatten)]
     machine: MachineOptions,
-    /// An .ans, the text of an X-Y plot, or a table against position
-    #[arg(value_name = "FILE", required = true, value_hint = clap::ValueHint::FilePath, help_heading = None)]
+    /// An .ans, the text of an X-Y plot, or a table against position [default: MACHINE, if that is an .ans]
+    #[arg(value_name = "FILE", value_hint = clap::ValueHint::FilePath, help_heading = None)]
     files: Vec<PathBuf>,
     /// Exit with 1 where anything differs by more than this many per cent
     #[arg(long, value_name = "PERCENT", value_parser = percent, allow_hyphen_values = true)]
@@ -53,10 +48,10 @@ pub(super) struct Arguments {
     start_angle: Option<f64>,
     /// Which way the contour runs
     #[arg(long, value_enum, ignore_case = true, help_heading = PLOTS)]
-    direction: Option<Direction>,
+    direction: Option<ContourDirection>,
     /// The unit of the length along the contour: mm, m, cm, inches, mils or um
-    #[arg(long, value_name = "UNIT", value_parser = femm::length_unit, help_heading = PLOTS)]
-    length_unit: Option<f64>,
+    #[arg(long, value_name = "UNIT", value_parser = length_unit, help_heading = PLOTS)]
+    length_unit: Option<String>,
     /// Names in place of the header, such as position,torque,-,flux_a_mwb
     #[arg(long, value_name = "NAMES", value_delimiter = ',', allow_hyphen_values = true, help_heading = TABLES)]
     #[arg(action = clap::ArgAction::Set)]
@@ -68,12 +63,8 @@ pub(super) struct Arguments {
     sources: SourceOptions,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Direction {
-    #[value(alias = "ccw")]
-    CounterClockwise,
-    #[value(alias = "cw")]
-    Clockwise,
+fn length_unit(name: &str) -> std::result::Result<String, String> {
+    exchange::femm::length_unit(name).map(|_| name.into())
 }
 
 fn percent(text: &str) -> std::result::Result<f64, String> {
@@ -81,50 +72,34 @@ fn percent(text: &str) -> std::result::Result<f64, String> {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<()> {
-    let model = arguments.machine.model()?;
-    let (drive, operation) = arguments.sources.resolve(model.machine())?;
-    let point = &arguments.sources.point;
-    let currents_given = arguments.sources.phase_currents.is_some()
-        || point.current.or(point.current_density).or(point.current_angle).is_some()
-        || !point.harmonic.is_empty();
-    let hints = Hints {
-        position: arguments.position.map(f64::to_radians),
-        stator_offset: arguments.stator_offset.map(f64::to_radians),
-        quantity: arguments.quantity,
-        radius: arguments.radius.map(|radius| radius / 1e3),
-        start_angle: arguments.start_angle.map(f64::to_radians),
-        clockwise: arguments.direction.map(|direction| direction == Direction::Clockwise),
+    let Arguments { machine, files, position, stator_offset, quantity, radius, start_angle, direction, .. } = arguments;
+    let options = CompareOptions {
+        files,
+        position,
+        stator_offset,
+        quantity,
+        radius,
+        start_angle,
+        direction,
         length_unit: arguments.length_unit,
         columns: arguments.columns,
         scale: arguments.scale,
+        sources: arguments.sources.options(),
+        settings: machine.settings(),
     };
-    let (settings, speed) = (arguments.machine.settings(), operation.speed);
-    let request = Request { model: &model, settings, drive: &drive, speed, currents_given, hints };
-
-    let mut results: Vec<(&Path, Comparison)> = Vec::new();
-    for path in &arguments.files {
-        for mut result in femm::compare(&TableFile::read(path, femm::LARGEST_FILE)?, &request)? {
-            result.warnings.iter().for_each(|warning| warn(printable(&format!("{}: {warning}", path.display()))));
-            let current_note = operation.current_note().filter(|_| !result.has_own_currents);
-            let speed_note = operation.speed_note().filter(|_| result.facts.contains_key("speed_rpm"));
-            result.findings.extend(current_note.into_iter().chain(speed_note).map(|note| ("Note", note)));
-            results.push((path, result));
-        }
-    }
+    let found = exchange::compare(&machine.read()?, &options, machine.context())?;
     if let Some(folder) = &arguments.out {
-        overlays(&results, folder)?;
+        found.save(folder, machine.context())?;
     }
-    if arguments.format.json {
-        print_json(&all_json(&results))?;
-    } else if arguments.format.csv {
-        files::print(csv(&results))?;
-    } else {
-        files::print(results.iter().map(|(path, result)| text(path, result)).collect::<Vec<_>>().join("\n"))?;
-    }
+    arguments.format.present(&found)?;
+    arguments.tolerance.map_or(Ok(()), |tolerance| hold(&found, tolerance))
+}
+
+fn hold(found: &Comparisons, tolerance: f64) -> Result<()> {
     let shares =
-        results.iter().flat_map(|(path, result)| result.shares().map(move |(name, share)| (path, name, share)));
-    match (shares.max_by(|a, b| a.2.total_cmp(&b.2)), arguments.tolerance) {
-        (Some((path, name, share)), Some(tolerance)) if 100.0 * share > tolerance => Err(Error::Failed(format!(
+        found.each.iter().flat_map(|result| result.shares().map(move |(name, share)| (&result.file, name, share)));
+    match shares.max_by(|a, b| a.2.total_cmp(&b.2)) {
+        Some((path, name, share)) if 100.0 * share > tolerance => Err(Error::Failed(format!(
             "{}: {} differs by {} %, more than the tolerance of {tolerance} %",
             path.display(),
             printable(name),

@@ -1,6 +1,6 @@
 //! Fits an opening, a taper and straight walls to the outline of a slot.
 
-use crate::exchange::femm::geometry::weighted_median;
+use crate::exchange::section::weighted_median;
 use crate::layout::Wall;
 use crate::machine::Walls;
 use std::f64::consts::PI;

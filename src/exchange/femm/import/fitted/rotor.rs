@@ -1,24 +1,22 @@
 //! The tables of a rotor and its magnets.
 
-use super::{Draft, steel, yoke_end};
-use crate::error::Result;
-use crate::exchange::femm::geometry::{
-    Kind, Piece, Poles, Ring, Section, Survey, TOUCHING, commonest, median_ring, radii, recoil_line, wrapped,
+use super::iron::{self, yoke_end};
+use super::misfit::Misfit;
+use crate::exchange::section::{
+    Draft, Kind, Piece, Poles, Ring, Section, Survey, TOUCHING, brief, commonest, degrees, median_ring, mm, radii,
+    wrapped,
 };
-use crate::exchange::femm::{brief, degrees, mm};
 use std::f64::consts::{PI, TAU};
 
-const NOT_BURIED: &str = "only surface and inset magnets can be described, so this machine needs FEMM itself";
-
 /// Refuses magnets that lie under iron, or that stand like spokes between poles of iron.
-pub(super) fn refuse_buried(survey: &Survey, side: usize) -> Result<()> {
+pub(super) fn refuse_buried(survey: &Survey, side: usize) -> Result<(), Misfit> {
     let Some(rings) = survey.rotors[side] else { return Ok(()) };
     let ring = median_ring(rings, Kind::Magnet);
     let above = || rings.iter().filter(|other| (other.radius() > ring.radius()) == (side == 0));
     let (mut covered, mut radial) = (0.0, 0.0);
     for (piece, angle, share) in samples(ring) {
         covered += if above().any(|other| other.kind_at(angle) == Kind::Iron) { share } else { 0.0 };
-        radial += share * survey.section.magnetisation(piece, ring.radius(), angle)?.re.abs();
+        radial += share * survey.section.magnetisation(piece, ring.radius(), angle).re.abs();
     }
     let problem = if covered > 0.4 {
         format!("the magnets are buried: iron lies between {:.0} % of them and the air gap", 100.0 * covered)
@@ -27,7 +25,7 @@ pub(super) fn refuse_buried(survey: &Survey, side: usize) -> Result<()> {
     } else {
         return Ok(());
     };
-    Err(survey.section.refuse(problem, NOT_BURIED))
+    Err(Misfit(problem))
 }
 
 /// Points along the magnets of a ring, each with its share of them.
@@ -40,11 +38,11 @@ fn samples(ring: &Ring) -> impl Iterator<Item = (&Piece, f64, f64)> {
     })
 }
 
-pub(super) fn describe(survey: &Survey, side: usize, draft: &mut Draft) -> Result<()> {
+pub(super) fn describe(survey: &Survey, side: usize, draft: &mut Draft) -> Result<(), Misfit> {
     let (Some(rings), Some(poles)) = (survey.rotors[side], survey.poles[side]) else { return Ok(()) };
     let (section, name) = (survey.section, ["inner_rotor", "outer_rotor"][side]);
     let ring = median_ring(rings, Kind::Magnet);
-    let blocks = blocks(section, ring)?;
+    let blocks = blocks(section, ring);
     let layer = layer(rings, ring, &blocks, draft);
     let (face, back, way) = if side == 0 { (layer[1], layer[0], -1.0) } else { (layer[0], layer[1], 1.0) };
     let (end, drawn_end) = (yoke_end(section, rings, back, way), radii(rings)[side]);
@@ -53,7 +51,7 @@ pub(super) fn describe(survey: &Survey, side: usize, draft: &mut Draft) -> Resul
         draft.note(format!("The rotor's yoke is a ring of equal area, which ends at {end} mm, not {drawn}."));
     }
     draft.table(name).set("inner_radius", mm(face.min(end))).set("outer_radius", mm(face.max(end)));
-    steel::describe(section, rings, name, draft);
+    iron::describe(section, rings, name, draft);
 
     let beside = rings.iter().filter(|ring| (layer[0]..layer[1]).contains(&ring.radius()));
     let toothed: Vec<&Ring> = beside.filter(|ring| ring.has(Kind::Iron)).collect();
@@ -74,11 +72,11 @@ pub(super) fn describe(survey: &Survey, side: usize, draft: &mut Draft) -> Resul
     let area: f64 = rings.iter().map(|ring| ring.weight() * ring.angle(Kind::Magnet)).sum();
     let fill = (area / layer_weight / TAU).min(1.0);
     let is_ring = blocks.len() < poles.count && fill > 0.99;
-    if !is_ring && blocks.len() % poles.count != 0 {
+    if !is_ring && !blocks.len().is_multiple_of(poles.count) {
         let problem = format!("{} magnets make {} poles, so the poles are not alike", blocks.len(), poles.count);
-        return Err(section.refuse(problem, "only rotors whose poles all have the same magnets can be described"));
+        return Err(Misfit(problem));
     }
-    let (pattern, error) = pattern(section, ring, &blocks, poles, side)?;
+    let (pattern, error) = pattern(section, ring, &blocks, poles, side);
     if pattern == "halbach" {
         draft.set("segments", if is_ring { 8 } else { blocks.len() / poles.count });
         if is_ring {
@@ -123,13 +121,13 @@ fn spans(blocks: &[[f64; 2]], poles: Poles, fill: f64, toothed: &[&Ring], draft:
 }
 
 /// The angles of each magnet. Pieces that touch and are magnetised alike are one, as where a sector cuts it.
-fn blocks(section: &Section, ring: &Ring) -> Result<Vec<[f64; 2]>> {
+fn blocks(section: &Section, ring: &Ring) -> Vec<[f64; 2]> {
     let pieces: Vec<&Piece> = ring.of(Kind::Magnet).collect();
     let mut joined = Vec::new();
     for (index, piece) in pieces.iter().enumerate() {
         let before = pieces[(index + pieces.len() - 1) % pieces.len()];
-        let end = section.magnetisation(before, ring.radius(), before.angles[1])?;
-        let start = section.magnetisation(piece, ring.radius(), piece.angles[0])?;
+        let end = section.magnetisation(before, ring.radius(), before.angles[1]);
+        let start = section.magnetisation(piece, ring.radius(), piece.angles[0]);
         joined.push(wrapped(piece.angles[0] - before.angles[1], TAU).abs() < TOUCHING && (end - start).norm() < 1e-3);
     }
     let first = joined.iter().position(|joined| !joined).unwrap_or(0);
@@ -140,7 +138,7 @@ fn blocks(section: &Section, ring: &Ring) -> Result<Vec<[f64; 2]>> {
             _ => blocks.push(pieces[index].angles),
         }
     }
-    Ok(blocks)
+    blocks
 }
 
 /// The mean inner and outer radius of the magnets, but for their edges, which need not be radial.
@@ -167,17 +165,11 @@ fn layer(rings: &[Ring], ring: &Ring, blocks: &[[f64; 2]], draft: &mut Draft) ->
 }
 
 /// The magnetisation that fits best, and its rms error as an angle.
-fn pattern(
-    section: &Section,
-    ring: &Ring,
-    blocks: &[[f64; 2]],
-    poles: Poles,
-    side: usize,
-) -> Result<(&'static str, f64)> {
+fn pattern(section: &Section, ring: &Ring, blocks: &[[f64; 2]], poles: Poles, side: usize) -> (&'static str, f64) {
     let pairs = (poles.count / 2) as f64;
     let mut errors = [("radial", 0.0), ("parallel", 0.0), ("halbach", 0.0)];
     for (piece, angle, share) in samples(ring) {
-        let drawn = section.magnetisation(piece, ring.radius(), angle)?.arg();
+        let drawn = section.magnetisation(piece, ring.radius(), angle).arg();
         let block = blocks.iter().find(|[from, to]| (angle - from).rem_euclid(TAU) <= to - from);
         // A ring of one piece is taken pole by pole.
         let to_centre = block.filter(|_| blocks.len() >= poles.count).map(|[a, b]| wrapped((a + b) / 2.0 - angle, TAU));
@@ -193,24 +185,18 @@ fn pattern(
     // A Halbach ring is full, and one of a single piece a pole is a parallel one.
     let kinds = if ring.angle(Kind::Magnet) > 0.85 * TAU && blocks.len() != poles.count { 3 } else { 2 };
     let best = errors[1..kinds].iter().fold(errors[0], |best, &next| if next.1 < best.1 - 1e-9 { next } else { best });
-    Ok((best.0, best.1.sqrt()))
+    (best.0, best.1.sqrt())
 }
 
 /// Writes the remanence and the permeability.
 fn grade(section: &Section, ring: &Ring, draft: &mut Draft) {
-    let materials =
-        || ring.of(Kind::Magnet).filter_map(|p| Some((section.problem.labels[p.label].material?, p.width())));
-    let Some(material) = commonest(materials()).map(|index| &section.problem.materials[index]) else { return };
-    let (remanence, permeability) = recoil_line(material);
-    draft
-        .set("remanence", format!("{}  # {}", brief(remanence), material.name))
-        .set("permeability", brief(permeability));
-    if material.points.len() > 1 {
-        draft.note(format!("The curve of \"{}\" becomes the straight line of its top third.", material.name));
-    }
-    let stray = materials().map(|(index, _)| (recoil_line(&section.problem.materials[index]).0 - remanence).abs());
-    let stray = stray.fold(0.0, f64::max);
-    if stray > 1e-3 * remanence {
-        draft.note(format!("All magnets are of \"{}\", where some differ by {stray:.3} T.", material.name));
+    let magnets =
+        || ring.of(Kind::Magnet).filter_map(|piece| Some((section.drawing.magnet(piece.fill)?, piece.width())));
+    let main = commonest(magnets().map(|(magnet, width)| (magnet.remanence.to_bits(), width)));
+    let Some((magnet, _)) = magnets().find(|(magnet, _)| Some(magnet.remanence.to_bits()) == main) else { return };
+    draft.set_named("remanence", brief(magnet.remanence), &magnet.name).set("permeability", brief(magnet.permeability));
+    let stray = magnets().map(|(other, _)| (other.permeability - magnet.permeability).abs()).fold(0.0, f64::max);
+    if stray > 1e-3 {
+        draft.note(format!("All magnets are of \"{}\", where some differ by {stray:.3} in permeability.", magnet.name));
     }
 }
