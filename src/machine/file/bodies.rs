@@ -31,6 +31,10 @@ impl Bodies<'_> {
             Some(slot) => Form::Polar(slot),
             None => {
                 refuse_beside_regions(&table, &["slot"])?;
+                if self.file.has("winding.arrangement") {
+                    let text = "`arrangement` has no effect in a drawn stator, whose regions place the layers";
+                    self.warnings.push(self.file.warning(&["winding.arrangement"], text));
+                }
                 Form::Drawn(self.drawing(BodyKind::Stator, &iron, None)?)
             }
         };

@@ -3,6 +3,7 @@
 use super::document::Document;
 use super::keys::Kind;
 use super::names::{self, PARAMETERS};
+use super::section::brief;
 use super::syntax::{Node, Raw, quoted};
 use super::value::{self, Amount, Value};
 use crate::error::{Error, Place, Result};
@@ -88,8 +89,17 @@ impl Worksheet {
     }
 
     fn attempt(&mut self, text: &str, path: &str, place: &Place) -> Result<Outcome> {
-        let mut names = Names { sheet: self, body: path.split('.').next().unwrap_or_default(), waits_for: None };
+        let body = path.split('.').next().unwrap_or_default();
+        let mut names = Names { sheet: self, path, body, waits_for: None, not_positive: None };
         let outcome = formula::evaluate(text, &mut names);
+        if let Some(number) = names.not_positive {
+            let problem = format!(
+                "the dimensions do not fit: {} needs a value above 0, and gets {}",
+                quoted(path),
+                brief(number)
+            );
+            return Err(Error::input(place.clone(), problem, "change the dimensions that it follows from"));
+        }
         match (outcome, names.waits_for) {
             (_, Some(other)) => Ok(Outcome::WaitsFor(other)),
             (Ok(_), None) if has_radians(text) => Err(Error::input(
@@ -116,7 +126,7 @@ impl Worksheet {
             }
             Fault::UnknownFunction(name, count) => (
                 format!("calls {} with {count} values, and there is no such function", quoted(&name)),
-                "use sin, cos, tan, asin, acos, atan, atan2, hypot, abs, sqrt, exp, log, floor, ceil, min or max"
+                "use sin, cos, tan, asin, acos, atan, atan2, hypot, abs, sqrt, exp, log, floor, ceil, min, max or positive"
                     .into(),
             ),
             Fault::Syntax(rest) if rest.is_empty() => {
@@ -160,11 +170,14 @@ fn has_radians(text: &str) -> bool {
     false
 }
 
-/// What names mean to a formula in the table `body`.
+/// What names mean to the formula of the key `path`, in the table `body`.
 struct Names<'a> {
     sheet: &'a mut Worksheet,
+    path: &'a str,
     body: &'a str,
     waits_for: Option<String>,
+    /// What a call of `positive` has refused.
+    not_positive: Option<f64>,
 }
 
 impl Scope for Names<'_> {
@@ -189,6 +202,12 @@ impl Scope for Names<'_> {
         match (name, arguments) {
             ("sin" | "cos" | "tan", [angle]) => formula::call(name, &[angle.to_radians()]),
             ("asin" | "acos" | "atan" | "atan2", _) => formula::call(name, arguments).map(f64::to_degrees),
+            ("positive", &[number]) => {
+                // A parameter that only checks a fit has its use.
+                self.sheet.used.insert(self.path.into());
+                self.not_positive = (number <= 0.0).then_some(number);
+                (number > 0.0).then_some(number)
+            }
             _ => formula::call(name, arguments),
         }
     }

@@ -3,7 +3,7 @@
 use super::irons::Irons;
 use super::names;
 use super::section::{MM, Section, brief};
-use super::syntax::quoted;
+use super::syntax::{Raw, quoted};
 use super::value::{Amount, Value};
 use crate::error::{Error, Result};
 use crate::files::limits;
@@ -199,7 +199,8 @@ fn outline(table: &Section) -> Result<Outline> {
         let (point, bend) = (Point::new(number(&corner.x), number(&corner.y)), number(&corner.bend));
         let refuse = |problem: String, cure: &str| Err(Error::input(corner.place.clone(), problem, cure));
         if !point.is_finite() || point.norm() > 2.0 * limits::LENGTH_MM {
-            return refuse(format!("the point ({}, {}) is out of range", point.re, point.im), "give x and y in mm");
+            let [x, y] = [point.re, point.im].map(|number| Raw::Number(number).describe());
+            return refuse(format!("the point ({x}, {y}) is out of range"), "give x and y in mm");
         } else if bend.is_nan() || bend.abs() > limits::BEND_DEG {
             let problem = format!("the edge from {} bends by {bend} degrees", in_millimetres(point * MM));
             return refuse(problem, "keep an arc short of a whole turn: a circle is two points with 180 each");
