@@ -32,7 +32,7 @@ pub(super) fn design(combination: Combination) -> Design {
         back_radius: "ring_radius + rotor_yoke",
         regions: REGIONS.into(),
         has_magnets: true,
-        current_density: 5.0,
+        current_density: 7.0,
         current_angle: 0.0,
     }
 }

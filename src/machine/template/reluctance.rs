@@ -20,7 +20,7 @@ pub(super) fn design(combination: Combination) -> Design {
         dimensions: vec![
             ("barrier_1", 0.4 * (second - first), "the thickness of the barrier nearest the gap, at its centre"),
             ("barrier_2", 0.55 * (second - first), "of the middle one"),
-            ("barrier_3", 0.5 * (third - second), "of the deepest"),
+            ("barrier_3", 0.44 * (third - second), "of the deepest"),
             ("first_end", ENDS[0], "where barrier 1 ends, in electrical degrees from its centre"),
             ("end_pitch", ENDS[1] - ENDS[0], "from there to the next barrier's end, in electrical degrees"),
             ("bridge", 1.6 * stator.gap, "the iron between a barrier's ends and the gap"),
@@ -31,7 +31,7 @@ pub(super) fn design(combination: Combination) -> Design {
         regions: for_each_barrier(BARRIER),
         has_magnets: false,
         current_density: 2.5,
-        current_angle: 58.0,
+        current_angle: 60.0,
     }
 }
 
