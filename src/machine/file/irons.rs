@@ -54,6 +54,13 @@ impl Irons {
         self.loaded().iter().filter_map(|material| material.file.clone()).collect()
     }
 
+    /// The file that was read for a material's name, if any.
+    pub fn file_named(&self, name: &str) -> Option<PathBuf> {
+        let (name, loaded) = (name.replace('\\', "/"), self.loaded());
+        let found = |path: PathBuf| loaded.iter().find(|known| known.request[0].as_deref() == path.to_str());
+        found(self.folder.join(&name)).or_else(|| found(name.into()))?.file.clone()
+    }
+
     /// The name and the curve of each table that has been asked for since the last call, in a fixed order.
     pub fn take_used(&self) -> String {
         let mut lines = Vec::new();

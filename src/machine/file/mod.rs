@@ -18,6 +18,7 @@ mod schema;
 mod section;
 mod slips;
 mod syntax;
+mod toml_text;
 mod value;
 
 pub(crate) use names::{are_alternatives, unit_of};
