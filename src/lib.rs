@@ -1,7 +1,10 @@
 //! The saturated magnetic field of radial-flux permanent-magnet machines.
 //!
-//! A [`Machine`] is read from its file and becomes a [`Model`]. A [`Solver`] turns each [`Excitation`],
-//! a position with its currents, into a [`Solution`]. Everything is in SI units, with angles in radians.
+//! Each command is a function in [`study`] or [`exchange`], with the command's options and results.
+//!
+//! Below those, a [`Machine`] is read from its file and becomes a [`Model`].
+//! A [`Solver`] turns each [`Excitation`],
+//! a position with its currents, into a [`Solution`]. These work in SI units, with angles in radians.
 //!
 //! ```
 //! use fluxgap::{Accuracy, Drive, Machine, Model, Solver};
@@ -37,6 +40,8 @@
 
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
+// Some items serve only the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // docs/code.md gives the order in which these depend on each other.
 #[cfg(feature = "cli")]

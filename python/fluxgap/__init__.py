@@ -12,7 +12,7 @@ from ._errors import FluxgapWarning, InputError, SolveError
 from ._machine import Machine
 from ._optimise import Front, optimise
 from ._result import Pictures, Record, Result
-from ._studies import material, steels, winding
+from ._studies import Imported, import_femm, material, steels, winding
 from ._sweep import sweep
 
 __version__: str = _native.VERSION
@@ -20,12 +20,14 @@ __version__: str = _native.VERSION
 __all__ = [
     "FluxgapWarning",
     "Front",
+    "Imported",
     "InputError",
     "Machine",
     "Pictures",
     "Record",
     "Result",
     "SolveError",
+    "import_femm",
     "material",
     "optimise",
     "steels",

@@ -10,7 +10,9 @@ from ._errors import warn
 from ._options import (
     AnalyseOptions,
     CheckOptions,
+    CompareOptions,
     DrawOptions,
+    ExportFemmOptions,
     FieldOptions,
     MapOptions,
     Path,
@@ -146,6 +148,14 @@ class Machine:
     def sensitivity(self, **options: Unpack[SensitivityOptions]) -> Result:
         """Find how much the iron matters: the error of ideal iron, `derivatives` by part, and `steels` side by side."""
         return Result(call("sensitivity", self._native, options))
+
+    def compare(self, *files: Path, **options: Unpack[CompareOptions]) -> Result:
+        """Compare with FEMM's solutions, its X-Y plots, or tables against position."""
+        return Result(call("compare", self._native, {"files": files, **options}))
+
+    def export_femm(self, **options: Unpack[ExportFemmOptions]) -> Result:
+        """Make a FEMM model. Its text is the result's `model`, and `out` names a file for it."""
+        return Result(call("export_femm", self._native, options))
 
     def __repr__(self) -> str:
         return f"<Machine {self.name!r}: {self.slots} slots, {self.poles} poles, {self.phases} phases>"

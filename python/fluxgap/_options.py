@@ -70,6 +70,7 @@ class DrawOptions(SolveOptions, total=False):
     """Of `Machine.draw`."""
 
     no_field: bool
+    poles: int | None
 
 
 class SensitivityOptions(SolveOptions, total=False):
@@ -155,3 +156,30 @@ class TemplateOptions(TypedDict, total=False):
     poles: int | None
     phases: int
     layers: int
+
+
+class ExportFemmOptions(SolveOptions, total=False):
+    """Of `Machine.export_femm`."""
+
+    mesh_scale: float | None
+    force: bool
+
+
+class ImportFemmOptions(Running, total=False):
+    """Of `import_femm`."""
+
+    exact: bool
+    force: bool
+
+
+class CompareOptions(SolveOptions, total=False):
+    """Of `Machine.compare`."""
+
+    stator_offset: float | None
+    quantity: str | None
+    radius: float | None
+    start_angle: float | None
+    direction: str | None
+    length_unit: str | None
+    columns: Iterable[str] | None
+    scale: float | None

@@ -2,12 +2,30 @@
 
 from typing import TYPE_CHECKING, Unpack
 
+from . import _native
 from ._call import call
-from ._options import MaterialOptions, Path, WindingOptions
+from ._machine import Machine
+from ._options import ImportFemmOptions, MaterialOptions, Path, WindingOptions
 from ._result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class Imported(Result):
+    """The result of an import."""
+
+    def __init__(self, outcome: _native.Outcome) -> None:
+        super().__init__(outcome)
+        self.machine = Machine(_native.Machine.unpack(self._data.pop("machine")))
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**super().__getstate__(), "machine": self.machine}
+
+
+def import_femm(file: Path, **options: Unpack[ImportFemmOptions]) -> Imported:
+    """Read a FEMM model as the result's `machine`, and list its `approximations`. `out` names a machine file for it."""
+    return Imported(call("import_femm", None, {"file": file, **options}))
 
 
 def material(material: Path, **options: Unpack[MaterialOptions]) -> Result:

@@ -2,6 +2,7 @@
 //! so a study's new options and keys need no change here.
 
 mod errors;
+mod exchanged;
 mod machine;
 mod outcome;
 mod running;

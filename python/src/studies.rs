@@ -1,10 +1,11 @@
 //! Every study by its name.
 
 use crate::errors::{self, InputError};
+use crate::exchanged::Exchanged;
 use crate::machine::Machine;
 use crate::outcome::{AnyReport, Outcome, to_python};
 use crate::running::watched;
-use fluxgap::{Context, Report, Result, study};
+use fluxgap::{Context, Report, Result, exchange, study};
 use pyo3::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -22,6 +23,15 @@ fn find(name: &str) -> PyResult<Box<dyn Study>> {
         "draw" => of_machine(fluxgap::draw),
         "sensitivity" => of_machine(study::sensitivity),
         "sweep" => of_machine(study::sweep),
+        "compare" => of_machine(exchange::compare),
+        "export_femm" => of_machine(|machine, options, context| {
+            let export = exchange::export_femm(machine, options, context)?;
+            Ok(Exchanged::new(&export, export.text()).with("model", &export.model))
+        }),
+        "import_femm" => alone(|options, context| {
+            let import = exchange::import_femm(options, context)?;
+            Ok(Exchanged::new(&import, import.text()).with("machine", json!(import.machine).to_string()))
+        }),
         "material" => alone(study::material),
         "steels" => alone(|_: &serde_json::Map<String, Value>, _| Ok(study::steels())),
         _ => return Err(InputError::new_err(format!("there is no study `{name}`"))),

@@ -135,3 +135,27 @@ def test_the_wheel_provides_the_command_and_its_exit_statuses():
     version = subprocess.run([program, "--version"], capture_output=True, text=True, check=True).stdout
     assert version.split() == ["fluxgap", fluxgap.__version__]
     assert subprocess.run([program, "check", "absent.toml"], capture_output=True, check=False).returncode == 2
+
+
+def test_a_machine_comes_back_from_femm_with_its_torque(servo):
+    load = {"position": 10, "current": 30, "accuracy": "draft"}
+    export = servo.export_femm(out="servo.fem", **load)
+    assert Path("servo.fem").read_bytes().decode() == export.model
+    machines = [pickle.loads(pickle.dumps(fluxgap.import_femm("servo.fem"))).machine, fluxgap.Machine.read("servo.fem")]
+    Path("servo.fem").unlink()
+    for machine in pickle.loads(pickle.dumps(machines)):
+        assert machine.solve(accuracy="draft").torque_nm == pytest.approx(servo.solve(**load).torque_nm, rel=0.015)
+
+
+def test_a_table_is_compared(jing):
+    Path("table.csv").write_text(jing.rotate(steps=12, accuracy="draft").to_csv())
+    assert len(jing.compare("table.csv", accuracy="draft", out="overlays").files) == 1
+    assert list(Path("overlays").glob("*.svg"))
+
+
+def test_a_drawn_machine_is_written_out_with_its_formulas():
+    machine = fluxgap.Machine.template("v").replace(v_angle=130)
+    keys = machine.to_dict()
+    assert keys["parameters"]["v_angle"] == 130 and isinstance(keys["parameters"]["tilt"], str)
+    torques = [each.solve(accuracy="draft").torque_nm for each in (machine, fluxgap.Machine.from_dict(keys))]
+    assert torques[0] == pytest.approx(torques[1], rel=1e-9)

@@ -2,18 +2,8 @@
 
 use crate::error::{Error, Place, Result};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use std::collections::BTreeSet;
 use std::io::Read;
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
-
-/// Every input of this process, so that no output can replace one.
-static INPUTS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
-
-/// Whether a file has been read as an input, under any name.
-pub(super) fn is_input(path: &Path) -> bool {
-    path.canonicalize().is_ok_and(|path| INPUTS.lock().unwrap_or_else(PoisonError::into_inner).contains(&path))
-}
+use std::path::Path;
 
 /// Reads an input of at most `limit` bytes. Its lines end in `\n`, whatever they did on disk.
 pub(crate) fn read_text(path: &Path, limit: u64) -> Result<String> {
@@ -22,18 +12,6 @@ pub(crate) fn read_text(path: &Path, limit: u64) -> Result<String> {
 
 /// Like [`read_text`], for a file that may not be text.
 pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let bytes = read_bounded(path, limit)?;
-    let file = path.canonicalize().ok().filter(|path| path.is_file());
-    INPUTS.lock().unwrap_or_else(PoisonError::into_inner).extend(file);
-    Ok(bytes)
-}
-
-/// Like [`read_text`], for a file that the run may go on to replace.
-pub(crate) fn read_old_output(path: &Path, limit: u64) -> Result<String> {
-    Ok(decode(&read_bounded(path, limit)?))
-}
-
-fn read_bounded(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let refuse = |problem: String, cure: &str| Error::input(Place::file(path), problem, cure);
     let unreadable = |error| refuse(format!("cannot read the file: {error}"), "check the path");
     let too_large = || {

@@ -18,7 +18,6 @@ pub(crate) fn write_whole(path: &Path, contents: impl AsRef<[u8]>) -> Result<()>
 
 /// Like [`write_whole`], for contents that are too large to hold in memory.
 pub(crate) fn write_in_parts(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    protect(path)?;
     refuse_read_only(path)?;
     let fill = |file: &File| {
         let mut out = BufWriter::new(file);
@@ -100,13 +99,4 @@ pub(crate) fn create_folder(path: &Path) -> Result<()> {
 pub(crate) fn print(text: impl AsRef<str>) -> Result<()> {
     let mut out = io::stdout().lock();
     out.write_all(text.as_ref().as_bytes()).and_then(|()| out.flush()).map_err(unwritable(Path::new("standard output")))
-}
-
-/// Refuses an `output` that is one of the run's inputs.
-fn protect(output: &Path) -> Result<()> {
-    if super::read::is_input(output) {
-        let problem = "the output would overwrite this file, which is an input";
-        return Err(Error::input(Place::file(output), problem, "choose another name for the output"));
-    }
-    Ok(())
 }

@@ -43,6 +43,7 @@ impl MachineFile {
             }
             Value::Text(text) | Value::Formula(text) => text.as_str().into(),
             Value::Flag(flag) => (*flag).into(),
+            Value::Numbers(values) => Vec::from_iter(values.iter().copied().map(number)).into(),
             Value::Rows(rows) => Vec::from_iter(rows.iter().map(|(row, _)| row.as_str())).into(),
             Value::Harmonics(harmonics) => Vec::from_iter(harmonics.iter().map(harmonic)).into(),
             Value::Outline(corners) => Vec::from_iter(corners.iter().map(corner)).into(),

@@ -225,7 +225,7 @@ impl Store {
 }
 
 pub(super) fn stored_id(path: &Path) -> Option<String> {
-    files::read_old_output(&path.with_extension("id"), 64).ok().map(|id| id.trim().into())
+    files::read_text(&path.with_extension("id"), 64).ok().map(|id| id.trim().into())
 }
 
 fn is_journal(path: &Path) -> bool {

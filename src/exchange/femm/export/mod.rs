@@ -97,7 +97,7 @@ pub fn export_femm(machine: &Machine, options: &ExportFemmOptions, context: &Con
         machine.note_inputs(context);
         context.protect(out)?;
         let loses_nothing = |old: String| old.is_empty() || is_untouched_export(&old);
-        if !options.force && out.is_file() && !files::read_old_output(out, LARGEST_FILE).is_ok_and(loses_nothing) {
+        if !options.force && out.is_file() && !files::read_text(out, LARGEST_FILE).is_ok_and(loses_nothing) {
             let problem = "this file exists, and is not an earlier export, or has been edited since";
             let cure = "choose another name with option `out`, or replace it with option `force`";
             return Err(Error::input(Place::file(out), problem, cure));

@@ -168,7 +168,7 @@ fn write(
     for (path, text) in &outputs {
         context.protect(path)?;
         let loses_nothing = |old: String| old.is_empty() || old == **text;
-        if !options.force && path.is_file() && !files::read_old_output(path, LARGEST_FILE).is_ok_and(loses_nothing) {
+        if !options.force && path.is_file() && !files::read_text(path, LARGEST_FILE).is_ok_and(loses_nothing) {
             let cure = "choose another name with option `out`, or replace it with option `force`";
             return Err(Error::input(Place::file(path), "this file exists", cure));
         }
