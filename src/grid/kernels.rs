@@ -88,7 +88,7 @@ impl Cells {
             let mut magnitude = [[simd.splat_f64s(0.0); N]; N];
             for q in 0..N {
                 for r in 0..N {
-                    let (size, [x, y]) = samples[q * N + r].field([field[0][q][r], field[1][q][r]]);
+                    let (size, [x, y]) = samples[q * N + r].splat(simd).field([field[0][q][r], field[1][q][r]]);
                     (magnitude[q][r], field[0][q][r], field[1][q][r]) = (size.1, x, y);
                 }
             }
@@ -105,7 +105,7 @@ impl Cells {
                         [Lanes(simd, magnitude[q][r]), Lanes(simd, strength[q][r]), Lanes(simd, slope[q][r])];
                     let slopes = [field[0][q][r], field[1][q][r]];
                     [field[0][q][r], field[1][q][r]] =
-                        samples[q * N + r].flux(linearisation, response, slopes, &mut tensors[q * N + r]);
+                        samples[q * N + r].splat(simd).flux(linearisation, response, slopes, &mut tensors[q * N + r]);
                 }
             }
             shapes.spread(nodes, &field, out);

@@ -68,6 +68,7 @@ pub(crate) struct Site {
     /// Whether no flux crosses each side, so that all of it is one node.
     pub closed: [bool; 2],
     pub pole_pitch: f64,
+    pub slot_pitch: f64,
 }
 
 impl Site {

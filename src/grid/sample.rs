@@ -28,11 +28,11 @@ pub(crate) enum Linearisation {
 
 /// A point as the kernels need it. Only |B| matters to them, so its metric is turned until it is lower triangular.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Sample {
-    across: f64,
-    lean: f64,
-    outward: f64,
-    area: f64,
+pub(super) struct Sample<T = f64> {
+    across: T,
+    lean: T,
+    outward: T,
+    area: T,
 }
 
 impl Sample {
@@ -47,19 +47,51 @@ impl Sample {
         }
     }
 
+    /// With no area, to fill a lane that has no cell.
+    pub const NONE: Self = Self { across: 0.0, lean: 0.0, outward: 0.0, area: 0.0 };
+
+    /// In the order that `loaded` takes.
+    pub fn entries(self) -> [f64; 4] {
+        [self.across, self.lean, self.outward, self.area]
+    }
+
+    /// The same in every lane.
+    #[inline(always)]
+    pub fn splat<S: Simd>(&self, simd: S) -> Sample<Lanes<S>> {
+        Sample {
+            across: Lanes::splat(simd, self.across),
+            lean: Lanes::splat(simd, self.lean),
+            outward: Lanes::splat(simd, self.outward),
+            area: Lanes::splat(simd, self.area),
+        }
+    }
+}
+
+impl<S: Simd> Sample<Lanes<S>> {
+    /// Another in each lane.
+    #[inline(always)]
+    pub fn loaded(simd: S, &[across, lean, outward, area]: &[S::f64s; 4]) -> Self {
+        Self {
+            across: Lanes(simd, across),
+            lean: Lanes(simd, lean),
+            outward: Lanes(simd, outward),
+            area: Lanes(simd, area),
+        }
+    }
+
     /// From the slopes of A: |B|, and the derivatives of half its square to those slopes.
     #[inline(always)]
-    pub fn field<S: Simd>(&self, [first, second]: [Lanes<S>; 2]) -> (Lanes<S>, [Lanes<S>; 2]) {
+    pub fn field(&self, [first, second]: [Lanes<S>; 2]) -> (Lanes<S>, [Lanes<S>; 2]) {
         let Self { across, lean, outward, .. } = *self;
-        let (x, y) = (first * across, (second * outward).plus_times(lean, first));
+        let (x, y) = (first * across, (second * outward).plus(lean, first));
         // The tiny term keeps H / B defined where there is no field.
         let magnitude = Lanes::splat(x.0, 1e-60).plus(x, x).plus(y, y).sqrt();
-        (magnitude, [(x * across).plus_times(lean, y), y * outward])
+        (magnitude, [(x * across).plus(lean, y), y * outward])
     }
 
     /// From what `field` and `respond` gave: the energy's derivatives to the slopes of A. Its second ones go to `tensor`.
     #[inline(always)]
-    pub fn flux<S: Simd>(
+    pub fn flux(
         &self,
         linearisation: Linearisation,
         [magnitude, strength, slope]: [Lanes<S>; 3],
@@ -72,7 +104,7 @@ impl Sample {
         let extra = (slope * area - secant) * f64::from(linearisation == Linearisation::Tangent);
         let (x, y) = (first * inverse, second * inverse);
         *tensor = [
-            (secant * (across * across + lean * lean)).plus(extra * x, x).1,
+            (secant * (across * across).plus(lean, lean)).plus(extra * x, x).1,
             (secant * (lean * outward)).plus(extra * x, y).1,
             (secant * (outward * outward)).plus(extra * y, y).1,
         ];

@@ -11,7 +11,7 @@ use crate::error::{Error, Place, Result};
 use crate::grid::{Side, Triangulation};
 use crate::layout::Layout;
 use crate::machine::{Drive, Excitation, Machine};
-use crate::material::MU0;
+use crate::material::{MU0, Permeability};
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -22,17 +22,17 @@ const MOST_SHARE: f64 = 0.85;
 /// Dividing a side removes about this share of its error.
 const RELIEF: f64 = 0.65;
 /// Of Newton's method in a trial: an estimate needs two digits.
-const TOLERANCE: f64 = 1e-4;
+const TOLERANCE: f64 = 2e-4;
 
 /// As shares of a cogging period. With their mirror images, they lie evenly through it.
 const IDLE_POSITIONS: [f64; 2] = [0.13, 0.37];
 /// A load's rms amperes for each metre round the gap, its current angle in degrees, and its position as above.
 /// The first is a usual rating, and the second saturates any steel.
-const LOADS: [(f64, f64, f64); 2] = [(30e3, 20.0, 0.62), (120e3, 45.0, 0.9)];
+const LOADS: [(f64, f64, f64); 2] = [(30e3, 20.0, 0.62), (150e3, 45.0, 0.9)];
 /// Cogging that is less than this share of the usual torque is judged against that share.
 const LEAST_COGGING: f64 = 0.004;
 /// And torque against this share of what the flux linkage and the current could give.
-const LEAST_TORQUE: f64 = 0.1;
+const LEAST_TORQUE: f64 = 0.03;
 
 impl Model {
     /// Builds the model, which takes longer than a position of a rotation: keep it for all solves.
@@ -95,25 +95,47 @@ fn adapt(blueprint: &mut Blueprint, context: &Context) -> Result<()> {
     Ok(())
 }
 
-/// Those without current first, so that each starts from one that is near.
+/// In an order in which each starts from one that is near. Without magnets, the flux linkage shows the slots' leakage.
 fn trials(Blueprint { machine, layout, .. }: &Blueprint) -> Vec<Excitation> {
     let period = TAU / num_integer::lcm(machine.slots(), machine.poles) as f64;
     let conductors = (machine.slots() * layout.winding.layout.len()) as f64 * layout.winding.turns_per_path();
     let circumference = TAU * layout.gaps().map(|[inner, _]| inner).fold(0.0, f64::max);
     let idle = IDLE_POSITIONS.into_iter().filter(|_| machine.has_magnets()).map(|position| (0.0, 0.0, position));
-    let saturates = layout.irons.iter().any(|(_, iron)| matches!(iron, crate::material::Permeability::Curve(_)));
+    let saturates = layout.irons.iter().any(|(_, iron)| matches!(iron, Permeability::Curve(_)));
     let trial = |(loading, angle, position): (f64, f64, f64)| {
         Drive::sinusoidal(loading * circumference / conductors, angle.to_radians()).at(machine, position * period)
     };
-    idle.chain(LOADS.into_iter().take(if saturates { LOADS.len() } else { 1 })).map(trial).collect()
+    let currents_alone = machine.has_magnets().then(|| Excitation { magnets: false, ..trial(LOADS[0]) });
+    let loads = LOADS.into_iter().take(if saturates { LOADS.len() } else { 1 });
+    currents_alone.into_iter().chain(idle.chain(loads).map(trial)).collect()
 }
 
 /// The error of one output at each side of each body, as a share of what is allowed in all.
 type Estimate = BTreeMap<(usize, Side), f64>;
 
+/// What turns a side's estimate at the trials' order into its error at an accuracy's own.
+#[derive(Clone, Copy)]
+struct Weights {
+    /// At a singular corner the error falls only as a power of the order, and the next order finds little of it.
+    at_corner: f64,
+    elsewhere: f64,
+}
+
+impl Weights {
+    fn of(accuracy: Accuracy) -> Self {
+        let (at_corner, elsewhere) = match accuracy {
+            Accuracy::Draft => (5.0, 1.7),
+            Accuracy::Standard => (1.6, 0.25),
+            Accuracy::Fine => (0.75, 0.06),
+        };
+        Self { at_corner, elsewhere }
+    }
+}
+
 /// What one trial found.
 struct Finding {
     is_idle: bool,
+    has_magnets: bool,
     torque: f64,
     /// The torque that its flux linkages and currents would give at right angles.
     most_torque: f64,
@@ -124,24 +146,28 @@ struct Finding {
 fn estimates(model: &Model, trials: &[Excitation], settings: Settings) -> Result<Vec<Estimate>> {
     let mut newton = Newton::new(model);
     newton.stop_at(TOLERANCE, 0.0);
-    let mut findings = Vec::new();
+    let (mut findings, weights) = (Vec::new(), Weights::of(settings.accuracy));
     for trial in trials {
         model.context.check_cancelled()?;
-        match examine(model, &mut newton, trial) {
+        match examine(model, &mut newton, trial, weights) {
             // The user may never ask for such a load. If they do, their own solve says so.
             Err(Error::NotConverged { .. }) => {}
             finding => findings.push(finding?),
         }
     }
     let load_scale = |finding: &Finding| finding.torque.abs().max(LEAST_TORQUE * finding.most_torque);
-    let usual_torque = findings.iter().find(|finding| !finding.is_idle).map_or(0.0, load_scale);
+    let usual_torque = findings.iter().find(|finding| !finding.is_idle && finding.has_magnets).map_or(0.0, load_scale);
     let idle_torques = findings.iter().filter(|finding| finding.is_idle).map(|finding| finding.torque.abs());
     let cogging = idle_torques.fold(LEAST_COGGING * usual_torque, f64::max);
 
     let allowed = settings.allowed_errors();
     let mut estimates = Vec::new();
     for finding in &findings {
-        let torque = if finding.is_idle { allowed.cogging * cogging } else { allowed.torque * load_scale(finding) };
+        let torque = if finding.is_idle {
+            allowed.cogging * cogging
+        } else {
+            allowed.torque * load_scale(finding).max(usual_torque)
+        };
         for (output, limit) in [torque, allowed.flux_linkage].into_iter().enumerate().filter(|(_, limit)| *limit > 0.0)
         {
             estimates.push(finding.errors.iter().map(|(&side, errors)| (side, errors[output] / limit)).collect());
@@ -150,7 +176,7 @@ fn estimates(model: &Model, trials: &[Excitation], settings: Settings) -> Result
     Ok(estimates)
 }
 
-fn examine(model: &Model, newton: &mut Newton, trial: &Excitation) -> Result<Finding> {
+fn examine(model: &Model, newton: &mut Newton, trial: &Excitation, weights: Weights) -> Result<Finding> {
     let scale = model.layout().length * model.symmetry.copies as f64 / MU0;
     let mut load = model.vector();
     model.load(&trial.currents, trial.magnets, &mut load);
@@ -175,12 +201,13 @@ fn examine(model: &Model, newton: &mut Newton, trial: &Excitation) -> Result<Fin
     for (body, (pitch, mesh)) in model.pitches.iter().zip(model.meshes()).enumerate() {
         let Some(mesh) = mesh else { continue };
         for (side, shares) in estimate::errors(model, (pitch, mesh), trial, &newton.potentials, &adjoints) {
+            let weight = if mesh.ends_at_corner(side) { weights.at_corner } else { weights.elsewhere };
             let sums: &mut [f64; OUTPUTS] = errors.entry((body, mesh.original(side))).or_default();
-            sums.iter_mut().zip(shares).for_each(|(sum, share)| *sum += share.abs());
+            sums.iter_mut().zip(shares).for_each(|(sum, share)| *sum += weight * share.abs());
         }
     }
     let most_torque = (model.machine().poles / 2) as f64 * (square(&linkages) * square(&trial.currents)).sqrt();
-    Ok(Finding { is_idle: square(&trial.currents) == 0.0, torque, most_torque, errors })
+    Ok(Finding { is_idle: square(&trial.currents) == 0.0, has_magnets: trial.magnets, torque, most_torque, errors })
 }
 
 /// The fewest sides whose division should bring each estimate within what is allowed.

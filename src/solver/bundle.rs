@@ -5,7 +5,7 @@
 use super::Pitch;
 use super::pitch::{Kernels, Tie};
 use crate::context::Context;
-use crate::grid::{CellJacobian, MAX_NODES, packed, with_nodes};
+use crate::grid::{CellJacobian, MAX_NODES, Triangles, packed, with_nodes};
 use crate::lanes::{self, Arithmetic, Buffer, Lanes, Number, narrow, vectorised, vectors_mut, widen};
 use crate::subdomain::Slot;
 use crate::timings::Stage;
@@ -78,6 +78,16 @@ impl<'m, T: Number> Bundle<'m, T> {
                 let shapes = cells.shapes::<_, N>(T::on(simd));
                 assemble((simd, T::on(simd)), pitch, &shapes, tensors, storage, scratch)
             })),
+            Kernels::Curved(triangles) if triangles.group_size > 1 => {
+                vectorised!(|simd| assemble_groups(
+                    (simd, T::on(simd)),
+                    pitch,
+                    triangles,
+                    &tensors[0],
+                    storage,
+                    scratch
+                ))
+            }
             Kernels::Curved(triangles) => {
                 vectorised!(|simd| assemble((simd, T::on(simd)), pitch, triangles, tensors, storage, scratch))
             }
@@ -181,6 +191,34 @@ fn assemble<S: Simd, A: Arithmetic>(
         }
         kernel.jacobian(simd, rounded, matrix);
         transfers.add(simd, matrix, storage);
+    }
+}
+
+/// For a single pitch, whose tensors hold another cell in each lane. All lanes of the storage get the same matrix.
+#[inline(always)]
+fn assemble_groups<S: Simd, A: Arithmetic>(
+    sets: (S, A),
+    pitch: &Pitch,
+    triangles: &Triangles,
+    tensors: &[f64],
+    storage: &mut [A::Number],
+    Scratch([rounded, matrices]): &mut Scratch<A::Number>,
+) {
+    let (simd, storage) = (sets.1, vectors_mut::<A>(storage));
+    let (matrices, matrix) = vectors_mut::<A>(matrices).split_at_mut(packed(MAX_NODES * MAX_NODES, 0) / 2);
+    storage.fill(Lanes::splat(simd, 0.0).1);
+    let length = CellJacobian::<A>::cell_length(triangles) * S::F64_LANES;
+    for (members, tensors) in triangles.members.chunks_exact(triangles.group_size).zip(tensors.chunks_exact(length)) {
+        narrow(sets, 1.0, tensors, 0, rounded);
+        triangles.jacobian(simd, rounded, matrices);
+        let entries = bytemuck::cast_slice::<_, A::Number>(&matrices[..triangles.jacobian_length()]);
+        for (lane, member) in members.iter().enumerate() {
+            let Some(cell) = *member else { continue };
+            for (entry, lanes) in matrix.iter_mut().zip(entries.chunks_exact(A::LANES)) {
+                *entry = simd.splat(lanes[lane]);
+            }
+            pitch.assembly[cell].add(simd, matrix, storage);
+        }
     }
 }
 

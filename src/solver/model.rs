@@ -39,7 +39,12 @@ impl Blueprint {
         let is_tight = self.layout.surroundings == Surroundings::FluxTight;
         let closed =
             [0, 1].map(|side| gaps[side].is_none() && (is_tight || self.layout.bodies[index].radii()[side] == 0.0));
-        Site { gaps, closed, pole_pitch: TAU / self.machine.poles as f64 }
+        Site {
+            gaps,
+            closed,
+            pole_pitch: TAU / self.machine.poles as f64,
+            slot_pitch: TAU / self.machine.slots() as f64,
+        }
     }
 }
 

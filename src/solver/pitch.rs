@@ -99,7 +99,7 @@ impl Pitch {
             coils: Coil::all(&cells, &sectors, body.span, stencil),
             magnets: magnets.chain(magnet_loads(&cells, stencil)).collect(),
             kernels: match body.drawing {
-                Some(_) => Kernels::Curved(Triangles::new(&cells, stencil, material)),
+                Some(_) => Kernels::Curved(Triangles::new(&cells, stencil, modelled, material)),
                 None => Kernels::Polar(Cells::new(&cells, stencil, material)),
             },
             span: body.span,

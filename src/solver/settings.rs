@@ -84,7 +84,7 @@ impl Accuracy {
 
 /// What the trial solves may estimate on a drawn body's mesh, each as a share of its figure.
 ///
-/// The estimate is for order 2, and adds the errors of all sides without their signs. The model's own error is far less.
+/// The estimate adds the errors of all sides without their signs. In torque and cogging, most of them cancel.
 pub(super) struct AllowedErrors {
     pub torque: f64,
     pub flux_linkage: f64,
@@ -99,9 +99,9 @@ impl Settings {
 
     pub(super) fn allowed_errors(&self) -> AllowedErrors {
         let (torque, flux_linkage, cogging) = match self.accuracy {
-            Accuracy::Draft => (0.01, 0.008, 0.3),
-            Accuracy::Standard => (0.008, 0.006, 0.2),
-            Accuracy::Fine => (0.004, 0.003, 0.1),
+            Accuracy::Draft => (0.012, 0.008, 0.22),
+            Accuracy::Standard => (0.003, 0.0016, 0.03),
+            Accuracy::Fine => (0.0008, 0.0005, 0.01),
         };
         // With this power, the error of a mesh falls as its sizes do.
         let share = self.density.powi(-3);

@@ -70,32 +70,6 @@ impl Domain {
     pub fn curve(&self, edge: usize) -> Curve {
         self.painting.map.edges[edge].curve
     }
-
-    /// The points at which the field is singular: where the outline of iron or of a magnet has a kink or a fork.
-    pub fn corners(&self) -> Vec<usize> {
-        /// In radians. The field passes a slighter kink smoothly, and does not enter a sharper cusp.
-        const KINKS: std::ops::Range<f64> = 0.3..2.9;
-        let map = &self.painting.map;
-        let mut headings = vec![Vec::new(); map.points.len()];
-        for edge in &map.edges {
-            let (Some(left), Some(right)) = (self.painting.paint(edge.left), self.painting.paint(edge.right)) else {
-                continue;
-            };
-            if is_interface(left.own, right.own) || is_interface(left.image, right.image) {
-                headings[edge.from].push(edge.curve.tangent(0.0));
-                headings[edge.to].push(-edge.curve.tangent(1.0));
-            }
-        }
-        let is_corner = |point: &usize| match headings[*point][..] {
-            [first, second] => KINKS.contains(&(-first / second).arg().abs()),
-            ref others => others.len() > 2,
-        };
-        (0..map.points.len()).filter(is_corner).collect()
-    }
-}
-
-fn is_interface(first: Fill, second: Fill) -> bool {
-    first.part().is_some() != second.part().is_some() || first.magnet() != second.magnet()
 }
 
 fn rim(wedge: Wedge, curve: Curve) -> Rim {

@@ -3,6 +3,7 @@
 //! A `Domain` is what is meshed, a `Triangulation` is its mesh at no particular order, and `numbering` gives it nodes.
 
 mod boundary;
+mod corners;
 mod delaunay;
 mod domain;
 mod kernels;
@@ -10,6 +11,7 @@ mod locator;
 mod numbering;
 mod quality;
 mod sizing;
+mod table;
 mod tiles;
 mod triangulation;
 

@@ -38,7 +38,7 @@ impl Triangulation {
     /// `None` if it would be unreasonably large.
     pub fn new(body: &Body, drawing: &Drawing, site: &Site, coarseness: Coarseness) -> Option<Self> {
         let domain = Domain::new(body, drawing)?;
-        let sizing = Sizing::new(&domain, body.radii(), site, coarseness);
+        let sizing = Sizing::new(&domain, body, site, coarseness);
         let boundary = Boundary::new(&domain, &sizing, MOST_POINTS)?;
         Self::settled(Arc::new(domain), Arc::new(sizing), boundary, Vec::new())
     }
@@ -51,12 +51,17 @@ impl Triangulation {
         }
     }
 
+    /// Whether a side ends at a point where the field is singular.
+    pub fn ends_at_corner(&self, side: Side) -> bool {
+        let Side { tile, index } = self.original(side);
+        let curve = self.tiles[tile].triangle.side(index);
+        self.sizing.is_corner(curve.from) || self.sizing.is_corner(curve.to)
+    }
+
     /// The same mesh with these sides, and their images, divided.
     pub fn refined(&self, sides: impl IntoIterator<Item = Side>) -> Option<Self> {
         let (mut boundary, mut inner) = (self.boundary.clone(), self.inner.clone());
-        let corners: Vec<Point> =
-            self.domain.corners().into_iter().map(|corner| self.domain.painting.map.points[corner]).collect();
-        let share = |from: Point, to: Point| match (corners.contains(&from), corners.contains(&to)) {
+        let share = |from: Point, to: Point| match (self.sizing.is_corner(from), self.sizing.is_corner(to)) {
             (true, false) => TOWARD_CORNER,
             (false, true) => 1.0 - TOWARD_CORNER,
             _ => 0.5,

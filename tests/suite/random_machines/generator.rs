@@ -1,5 +1,7 @@
 //! Draws sound machines from all that the file can describe.
 
+use super::dice::Dice;
+use super::outlines::{self, Ring};
 use fluxgap::{Drive, Excitation, Machine};
 use std::f64::consts::{PI, TAU};
 use std::fmt::Write;
@@ -7,36 +9,6 @@ use std::fmt::Write;
 const STEELS: [&str; 7] = ["M235-35A", "M270-35A", "M400-50A", "M19", "1010", "Vacoflux-50", "Hiperco-50"];
 /// The rms current per metre of bore at the rated point.
 const LOADING: f64 = 25e3;
-
-/// SplitMix64: a seed gives the same machine on every platform and in every release.
-struct Dice(u64);
-
-impl Dice {
-    fn between(&mut self, low: f64, high: f64) -> f64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb), (31, 1)];
-        let bits = mixed.iter().fold(self.0, |z: u64, &(shift, factor)| (z ^ (z >> shift)).wrapping_mul(factor));
-        low + (high - low) * (bits >> 11) as f64 / (1u64 << 53) as f64
-    }
-
-    /// Evenly over the decades.
-    fn spread(&mut self, low: f64, high: f64) -> f64 {
-        self.between(low.ln(), high.ln()).exp()
-    }
-
-    fn chance(&mut self, share: f64) -> bool {
-        self.between(0.0, 1.0) < share
-    }
-
-    fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
-        choices[self.between(0.0, choices.len() as f64) as usize].clone()
-    }
-
-    /// Mostly from `low` to `high`, but at times hair-thin.
-    fn share(&mut self, low: f64, high: f64) -> f64 {
-        if self.chance(0.15) { self.spread(1e-3, low) } else { self.between(low, high) }
-    }
-}
 
 pub struct Design {
     /// The machine file, with every length times `scale`.
@@ -48,14 +20,33 @@ pub struct Design {
     pub overload: f64,
     /// A force that counts as small for a machine of this size: 20 N on a bore of 80 by 100 mm.
     pub small_force: f64,
+    /// The same for a torque. Random outlines may leave a machine with next to none.
+    pub small_torque: f64,
+}
+
+/// How the bodies are described.
+#[derive(Clone, Copy, PartialEq)]
+enum Forms {
+    Polar,
+    /// One body at least is drawn.
+    Drawn,
 }
 
 impl Design {
+    /// With random outlines.
+    pub fn drawn(seed: u64) -> Self {
+        Self::of_forms(Forms::Drawn, seed, 1.0, &[])
+    }
+
     /// `files` are further values for `material`, as they are written in the file.
     pub fn draw(seed: u64, scale: f64, files: &[String]) -> Self {
+        Self::of_forms(Forms::Polar, seed, scale, files)
+    }
+
+    fn of_forms(forms: Forms, seed: u64, scale: f64, files: &[String]) -> Self {
         let mut dice = Dice(seed.wrapping_mul(0x2545_f491_4f6c_dd1d));
         // Most draws are held to a modest sector, so that thousands can be solved; one in thirty is not.
-        let modest = !dice.chance(1.0 / 30.0);
+        let modest = !dice.chance(1.0 / 30.0) || forms == Forms::Drawn;
         loop {
             let poles = 2 * dice.spread(1.0, 50.99) as usize;
             let phases = dice.pick(&[3, 3, 3, 3, 3, 3, 2, 5, 6]);
@@ -67,7 +58,8 @@ impl Design {
             }
             let layers = dice.pick(&[1, 2, 2]);
             let (radius, length) = (dice.spread(3.0, 2000.0) * scale, dice.spread(0.2, 4.0));
-            let mut text = Sketch { dice: &mut dice, files, slots, poles, radius }.file(length * radius, gap * radius);
+            let mut text = Sketch { dice: &mut dice, files, forms, slots, poles, layers, radius }
+                .file(length * radius, gap * radius);
             let arrangement = dice.pick(&["side-by-side", "stacked"]);
             write!(
                 text,
@@ -78,8 +70,11 @@ impl Design {
                 Ok(machine) => {
                     let rated = LOADING * TAU * radius * 1e-3 / (10 * slots * layers) as f64;
                     let small_force = 20.0 * radius * radius * length / 4000.0;
-                    return Self { text, machine, rated, overload: dice.spread(4.0, 20.0), small_force };
+                    let small_torque = if forms == Forms::Drawn { 3.0 * small_force * radius * 1e-3 } else { 0.0 };
+                    return Self { text, machine, rated, overload: dice.spread(4.0, 20.0), small_force, small_torque };
                 }
+                // Random arcs may cross.
+                Err(error) if forms == Forms::Drawn && error.to_string().contains("crosses itself") => {}
                 // The geometry is sound by construction, but not every count of slots can be wound.
                 Err(error) => assert!(error.to_string().contains("winding"), "seed {seed}: {error}\n{text}"),
             }
@@ -102,8 +97,10 @@ impl Design {
 struct Sketch<'a> {
     dice: &'a mut Dice,
     files: &'a [String],
+    forms: Forms,
     slots: usize,
     poles: usize,
+    layers: usize,
     /// Of the stator's bore, in mm.
     radius: f64,
 }
@@ -115,15 +112,44 @@ impl Sketch<'_> {
         let surroundings = self.dice.pick(&["air", "flux-tight"]);
 
         let mut text = format!("length = {length}\npoles = {}\nsurroundings = \"{surroundings}\"\n", self.poles);
-        let (stator, back) = self.stator(if inner { 1.0 } else { -1.0 }, inner && outer);
+        let choices = [(true, true), (true, true), (true, false), (false, true)];
+        let (is_stator_drawn, is_rotor_drawn) =
+            if self.forms == Forms::Drawn { self.dice.pick(&choices) } else { (false, false) };
+        let outward = if inner { 1.0 } else { -1.0 };
+        let (stator, back) = if is_stator_drawn {
+            self.drawn_stator(outward, gap, inner && outer)
+        } else {
+            self.stator(outward, inner && outer)
+        };
         text += &stator;
+        let rotor = if is_rotor_drawn { Self::drawn_rotor } else { Self::rotor };
         if inner {
-            text += &self.rotor(self.radius - gap, gap, true);
+            text += &rotor(self, self.radius - gap, gap, true);
         }
         if outer {
-            text += &self.rotor(if inner { back * (1.0 + gap / self.radius) } else { self.radius + gap }, gap, false);
+            text += &rotor(self, if inner { back * (1.0 + gap / self.radius) } else { self.radius + gap }, gap, false);
         }
         text
+    }
+
+    /// Between two rotors the slots reach past the second gap's face, and are cut off there.
+    fn drawn_stator(&mut self, outward: f64, gap: f64, through: bool) -> (String, f64) {
+        let (bore, pitch) = (self.radius, TAU / self.slots as f64);
+        let depth = bore * (pitch * self.dice.spread(0.8, 4.0)).min(self.dice.between(0.3, 0.5));
+        let bottom = bore + outward * depth;
+        let back = bottom + outward * if through { -0.1 * depth } else { self.yoke(0.7 * bottom).max(0.1 * depth) };
+        let ring = Ring { name: "stator", face: bore, back, gap, count: self.slots };
+        let (material, regions) = (self.material(), outlines::stator(self.dice, ring, depth, self.layers));
+        (format!("[stator]\nslots = {}\n{}{material}{regions}", self.slots, ring.radii()), back)
+    }
+
+    fn drawn_rotor(&mut self, face: f64, gap: f64, inner: bool) -> String {
+        let (name, outward) = if inner { ("inner_rotor", -1.0) } else { ("outer_rotor", 1.0) };
+        let depth = (face * TAU / self.poles as f64 * self.dice.between(0.4, 0.9)).min(0.7 * face);
+        let back = if inner && self.dice.chance(0.2) { 0.0 } else { face + outward * depth };
+        let ring = Ring { name, face, back, gap, count: self.poles };
+        let (material, regions) = (self.material(), outlines::rotor(self.dice, ring, depth));
+        format!("[{name}]\n{}{material}{regions}", ring.radii())
     }
 
     fn material(&mut self) -> String {

@@ -2,7 +2,9 @@
 //!
 //! `FLUXGAP_SEEDS=0..2000` widens the sample. `FLUXGAP_KEEP=DIR` writes each machine's file there.
 
+mod dice;
 mod generator;
+mod outlines;
 
 use crate::common::{assert_close, machine, root};
 use crate::promise::{MEASURES, Results, breaches, errors, peak, promise};
