@@ -15,6 +15,7 @@ use std::process::ExitCode;
 
 const MACHINES: [&str; 5] =
     ["servo-12s10p", "servo-12s10p-parallel", "inset-36s6p", "outrunner-12s14p", "ladghem-12s4p-saturated"];
+const DRAWN: [&str; 2] = ["v-48s8p", "spoke-12s10p"];
 const SURROUNDINGS: [&str; 2] = ["flux-tight", "air"];
 
 fn main() -> ExitCode {
@@ -23,7 +24,7 @@ fn main() -> ExitCode {
     }
     let arguments = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
     let (plots, chosen): (Vec<String>, Vec<String>) = arguments.partition(|argument| argument.ends_with(".svg"));
-    let parts = [&MACHINES[..], &["ideal", "sweep"], &SURROUNDINGS].concat();
+    let parts = [&MACHINES[..], &DRAWN, &["ideal", "sweep"], &SURROUNDINGS].concat();
     if let Some(unknown) = chosen.iter().find(|name| !parts.contains(&name.as_str())) {
         eprintln!("there is no part `{unknown}`; choose from {}", parts.join(", "));
         return ExitCode::from(2);
@@ -60,7 +61,8 @@ fn against_peers(name: &str, plot: Option<&str>) {
     if plot.is_some() {
         curves.push(("fluxgap", vec![case.rung(Accuracy::Draft), ours.clone(), case.rung(Accuracy::Fine)]));
     }
-    for peer in [FEMM, NGSOLVE] {
+    // The model that NGSolve is given knows only polar bodies.
+    for peer in [FEMM, NGSOLVE].into_iter().take(if DRAWN.contains(&name) { 1 } else { 2 }) {
         let rungs = peer.climb(name, plot.is_some());
         if let Some(best) = fastest(rungs.iter().filter(|rung| rung.adequate)) {
             row(peer.name, best);

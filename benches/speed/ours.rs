@@ -51,8 +51,8 @@ impl Point {
 
 impl Case {
     pub fn new(name: &str) -> Self {
-        let values =
-            std::fs::read_to_string(format!("validation/reference/{name}.json")).expect("the reference values exist");
+        let read = |folder: &str| std::fs::read_to_string(format!("validation/{folder}/{name}.json"));
+        let values = read("reference").or_else(|_| read("drawn")).expect("the reference values exist");
         let Reference { points } = serde_json::from_str(&values).expect("the reference values are sound");
         let loaded: Vec<Point> = points.into_iter().filter(|point| point.current_rms_a != 0.0).collect();
         let point = loaded[1].clone();

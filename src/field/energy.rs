@@ -101,9 +101,14 @@ mod tests {
 
     #[test]
     fn torque_is_the_derivative_of_the_co_energy() {
-        for name in
-            ["servo-12s10p", "servo-12s10p-parallel", "outrunner-12s14p", "ladghem-12s4p-saturated", "vahaj-9s8p"]
-        {
+        for name in [
+            "servo-12s10p",
+            "servo-12s10p-parallel",
+            "outrunner-12s14p",
+            "ladghem-12s4p-saturated",
+            "vahaj-9s8p",
+            "flat-9s6p",
+        ] {
             let machine = Machine::read(format!("{}/machines/{name}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap();
             let model = Model::new(&machine, Accuracy::Standard).unwrap();
             let (mut solver, drive) = (Solver::new(&model), Drive::fixed(vec![-15.0, 40.0, -25.0]));

@@ -170,7 +170,7 @@ mod tests {
 
     #[test]
     fn the_jacobian_is_the_derivative_of_the_residual_and_the_factor_its_inverse() {
-        for name in ["servo-12s10p-parallel", "inset-36s6p", "outrunner-12s14p"] {
+        for name in ["servo-12s10p-parallel", "inset-36s6p", "outrunner-12s14p", "v-48s8p"] {
             let machine = Machine::read(format!("{}/machines/{name}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap();
             let model = Model::new(&machine, Accuracy::Standard).unwrap();
             let solve = |angle| {

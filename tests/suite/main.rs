@@ -6,6 +6,7 @@ mod classical;
 mod closed_forms;
 mod common;
 mod counts;
+mod curved_cells;
 mod documentation;
 mod draw;
 mod drawing;

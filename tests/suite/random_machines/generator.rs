@@ -8,7 +8,7 @@ use std::fmt::Write;
 
 const STEELS: [&str; 7] = ["M235-35A", "M270-35A", "M400-50A", "M19", "1010", "Vacoflux-50", "Hiperco-50"];
 /// The rms current per metre of bore at the rated point.
-const LOADING: f64 = 25e3;
+pub const LOADING: f64 = 25e3;
 
 pub struct Design {
     /// The machine file, with every length times `scale`.
@@ -44,7 +44,7 @@ impl Design {
     }
 
     fn of_forms(forms: Forms, seed: u64, scale: f64, files: &[String]) -> Self {
-        let mut dice = Dice(seed.wrapping_mul(0x2545_f491_4f6c_dd1d));
+        let mut dice = Dice::new(seed);
         // Most draws are held to a modest sector, so that thousands can be solved; one in thirty is not.
         let modest = !dice.chance(1.0 / 30.0) || forms == Forms::Drawn;
         loop {

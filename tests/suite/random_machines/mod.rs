@@ -5,6 +5,7 @@
 mod dice;
 mod generator;
 mod outlines;
+mod templates;
 
 use crate::common::{assert_close, machine, root};
 use crate::promise::{MEASURES, Results, breaches, errors, peak, promise};
@@ -40,10 +41,15 @@ fn solve(machine: &Machine, accuracy: Accuracy, points: &[Excitation]) -> fluxga
 
 fn standard_against_fine(design: &Design) -> fluxgap::Result<[f64; 5]> {
     let at = |accuracy| solve(&design.machine, accuracy, &design.points());
-    let fine = at(Accuracy::Fine)?;
+    let (mut fine, mut standard) = (at(Accuracy::Fine)?, at(Accuracy::Standard)?);
     // At the rated point, cogging or reluctance torque may happen to cancel the rest.
     let others = peak([0, 1, 2, 5].map(|point| fine[point].torque_nm));
-    Ok(errors(&fine, &at(Accuracy::Standard)?, others, design.small_force))
+    // Without magnets or currents there is no field to judge.
+    if peak(fine[0].flux_linkage_wb.clone()) == 0.0 {
+        assert_eq!(peak(standard.drain(..3).map(|idle| idle.torque_nm)), 0.0);
+        fine.drain(..3);
+    }
+    Ok(errors(&fine, &standard, others.max(design.small_torque), design.small_force))
 }
 
 #[test]
@@ -57,7 +63,14 @@ fn machines_that_each_need_one_of_the_grids_rules_keep_the_promise() {
     ];
     for (name, rated, overload) in cases {
         let text = std::fs::read_to_string(root().join(format!("tests/data/hard/{name}.toml"))).unwrap();
-        let design = Design { machine: Machine::parse(&text).unwrap(), text, rated, overload, small_force: 20.0 };
+        let design = Design {
+            machine: Machine::parse(&text).unwrap(),
+            text,
+            rated,
+            overload,
+            small_force: 20.0,
+            small_torque: 0.0,
+        };
         assert_eq!(breaches(standard_against_fine(&design).unwrap(), Accuracy::Standard), [""; 0], "{name}");
     }
 }
@@ -68,7 +81,8 @@ fn a_small_cogging_from_saturated_tips_keeps_the_promise() {
     for opening in ["stator.slot.opening_width=1.6", "stator.slot.opening_width=2"] {
         let machine =
             Machine::read_with(machine("outrunner-12s14p"), &[opening, "outer_rotor.magnets.arc=0.88"]).unwrap();
-        let design = Design { machine, text: String::new(), rated: 3.83, overload: 4.0, small_force: 20.0 };
+        let design =
+            Design { machine, text: String::new(), rated: 3.83, overload: 4.0, small_force: 20.0, small_torque: 0.0 };
         assert_eq!(breaches(standard_against_fine(&design).unwrap(), Accuracy::Standard), [""; 0], "{opening}");
     }
 }
@@ -76,8 +90,40 @@ fn a_small_cogging_from_saturated_tips_keeps_the_promise() {
 #[test]
 fn standard_stays_within_its_promise_of_fine() {
     let files = real_files();
+    hold_against_fine(seeds(0..24), |seed| Design::draw(seed, 1.0, &files));
+}
+
+/// Even seeds draw random outlines, and odd ones a template with random dimensions.
+#[test]
+fn drawn_machines_stay_within_the_promise_of_fine() {
+    hold_against_fine(seeds(0..12), |seed| if seed % 2 == 0 { Design::drawn(seed) } else { templates::draw(seed) });
+}
+
+/// The coarsest model costs least, and its meshes go through the same steps.
+#[test]
+fn any_outlines_can_be_meshed() {
+    let settings = {
+        let mut settings = fluxgap::Settings::from(Accuracy::Draft);
+        settings.density = 0.2;
+        settings
+    };
+    let fails = |&seed: &u64| {
+        let Design { machine, rated, .. } = Design::drawn(seed);
+        let excitation = Drive::sinusoidal(rated, 0.0).without_magnets().at(&machine, 0.1);
+        let linkages = Model::new(&machine, settings)
+            .and_then(|model| Ok(Solver::new(&model).solve(&excitation)?.flux_linkages()));
+        // The currents alone store energy.
+        let energy = |linkages: Vec<f64>| {
+            linkages.iter().zip(&excitation.currents).map(|(flux, current)| flux * current).sum::<f64>()
+        };
+        !linkages.map(energy).inspect_err(|error| println!("seed {seed}: {error}")).is_ok_and(|energy| energy > 0.0)
+    };
+    assert_eq!(seeds(1000..1030).par_bridge().filter(fails).collect::<Vec<_>>(), [0; 0]);
+}
+
+fn hold_against_fine(seeds: Range<u64>, draw: impl Fn(u64) -> Design + Sync) {
     let check = |seed: u64| {
-        let design = Design::draw(seed, 1.0, &files);
+        let design = draw(seed);
         if let Some(folder) = std::env::var_os("FLUXGAP_KEEP") {
             std::fs::write(std::path::Path::new(&folder).join(format!("random-{seed}.toml")), &design.text).unwrap();
         }
@@ -85,7 +131,7 @@ fn standard_stays_within_its_promise_of_fine() {
         println!("seed {seed}: {found:.3?} {}", breaches(found, Accuracy::Standard).join(", "));
         found
     };
-    let found: Vec<[f64; 5]> = seeds(0..24).par_bridge().map(check).collect();
+    let found: Vec<[f64; 5]> = seeds.par_bridge().map(check).collect();
     for (index, measure) in MEASURES.iter().enumerate() {
         let mut sorted: Vec<f64> = found.iter().map(|errors| errors[index]).collect();
         sorted.sort_by(f64::total_cmp);
