@@ -35,13 +35,14 @@ class Case:
 
     @staticmethod
     def from_command_line(module: str, description: str | None) -> "Case":
-        folder = ROOT / "validation" / "reference"
+        folders = [ROOT / "validation" / name for name in ("reference", "drawn")]
+        files = {file.stem: file for folder in folders for file in folder.glob("*.json")}
         parser = argparse.ArgumentParser(prog=f"python3 -m benches.peers.{module}", description=description)
-        parser.add_argument("name", choices=sorted(file.stem for file in folder.glob("*.json")), metavar="NAME")
+        parser.add_argument("name", choices=sorted(files), metavar="NAME")
         parser.add_argument("binary", metavar="FLUXGAP", help="the path of the fluxgap binary")
         parser.add_argument("--all", action="store_true", help="go on to the finest mesh")
         arguments = parser.parse_args()
-        reference = json.loads((folder / f"{arguments.name}.json").read_text())
+        reference = json.loads(files[arguments.name].read_text())
         binary = str(Path(shutil.which(arguments.binary) or arguments.binary).absolute())
         return Case(binary, ROOT / "machines" / reference["machine"], reference["points"], arguments.all)
 

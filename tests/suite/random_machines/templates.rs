@@ -2,8 +2,8 @@
 
 use super::dice::Dice;
 use super::generator::{Design, LOADING};
-use crate::common::run_in;
 use fluxgap::Machine;
+use fluxgap::study::{TemplateOptions, template};
 use std::f64::consts::TAU;
 
 const KINDS: [&str; 6] = ["v", "flat", "spoke", "loaf", "block", "reluctance"];
@@ -12,16 +12,14 @@ const SLOTS_AND_POLES: [(usize, usize); 12] =
 
 pub fn draw(seed: u64) -> Design {
     let mut dice = Dice::new(seed);
-    let (kind, folder) = (dice.pick(&KINDS), tempfile::tempdir().unwrap());
+    let mut options = TemplateOptions::default();
+    options.template = dice.pick(&KINDS).into();
     // Not every kind takes every count of poles, and not all dimensions fit together.
     loop {
         let (slots, poles) = dice.pick(&SLOTS_AND_POLES);
-        let [slots_text, poles_text] = [slots, poles].map(|count| count.to_string());
-        let flags = ["new", "m.toml", "--force", "--template", kind, "--slots", &slots_text, "--poles", &poles_text];
-        if run_in(folder.path(), &flags).status != 0 {
-            continue;
-        }
-        let mut file: toml::Table = std::fs::read_to_string(folder.path().join("m.toml")).unwrap().parse().unwrap();
+        (options.slots, options.poles) = (Some(slots), Some(poles));
+        let Ok(text) = template(&options) else { continue };
+        let mut file: toml::Table = text.parse().unwrap();
         for (name, value) in file["parameters"].as_table_mut().unwrap() {
             if let Some(size) = number(value).filter(|_| name != "bore_radius") {
                 *value = (size * dice.between(0.8, 1.15)).into();
