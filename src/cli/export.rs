@@ -26,6 +26,9 @@ enum Target {
     /// With --no-symmetry it is the whole circle, with a meshed gap and the rotor drawn in place.
     #[command(after_help = EXAMPLE)]
     Femm(Femm),
+    /// Write closed outlines on named layers, for a CAD program
+    #[command(after_help = super::dxf::EXAMPLE)]
+    Dxf(super::dxf::Export),
 }
 
 #[derive(clap::Args)]
@@ -55,6 +58,7 @@ struct Femm {
 pub(super) fn run(Arguments { target }: Arguments) -> Result<()> {
     match target {
         Target::Femm(arguments) => femm(arguments),
+        Target::Dxf(arguments) => super::dxf::export(arguments),
     }
 }
 

@@ -24,6 +24,9 @@ enum Origin {
     /// A surface or inset machine gets the dimensions that fit it, if they fit well. Any other is drawn.
     #[command(after_help = EXAMPLE)]
     Femm(Femm),
+    /// Turn DXF drawings of the laminations into a machine file, and draw what was decided
+    #[command(after_help = super::dxf::EXAMPLE)]
+    Dxf(Box<super::dxf::Import>),
 }
 
 #[derive(clap::Args)]
@@ -48,6 +51,7 @@ struct Femm {
 pub(super) fn run(Arguments { origin }: Arguments) -> Result<()> {
     match origin {
         Origin::Femm(arguments) => femm(arguments),
+        Origin::Dxf(arguments) => super::dxf::import(*arguments),
     }
 }
 

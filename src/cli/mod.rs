@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod completions;
 mod draw;
+mod dxf;
 mod export;
 mod field;
 mod import;

@@ -37,3 +37,6 @@ pub(crate) const TABLE_COLUMNS: usize = 1000;
 /// A workbook, once unpacked.
 pub(crate) const WORKBOOK_BYTES: u64 = 256 << 20;
 pub(crate) const WORKBOOK_CELLS: usize = 10_000_000;
+pub(crate) const DRAWING_BYTES: u64 = 128 << 20;
+/// The entities and curves of a DXF drawing, with its blocks in place and its sectors repeated.
+pub(crate) const DRAWING_CURVES: usize = 400_000;

@@ -9,7 +9,5 @@ mod write;
 
 pub(crate) use csv_line::{Cell, csv_line, printable};
 pub(crate) use folder::{Folder, checksum};
-#[cfg(any(fuzzing, test))]
-pub(crate) use read::decode;
-pub(crate) use read::{is_garbled, read_text};
+pub(crate) use read::{decode, is_garbled, read_bytes, read_text};
 pub(crate) use write::{create_folder, print, refuse_read_only, unwritable, write_in_parts, write_new, write_whole};

@@ -13,7 +13,7 @@ pub(crate) use built_in::STEELS;
 pub(crate) use curve::BhCurve;
 pub(crate) use grades::{GRADE_TEMPERATURE, Grade};
 pub(crate) use iron::{Iron, LossCoefficients, Permeability};
-pub(crate) use source::{Loaded, Source, load};
+pub(crate) use source::{Loaded, Source, load, load_without_file};
 
 /// The permeability of free space, in H/m.
 pub(crate) const MU0: f64 = 4e-7 * std::f64::consts::PI;

@@ -66,6 +66,13 @@ pub(crate) fn load(source: &Source, folder: &Path) -> Result<Loaded> {
     Ok(loaded)
 }
 
+/// The same, where no file may be read.
+pub(crate) fn load_without_file(source: &Source) -> Result<Loaded> {
+    let name = source.name_or_file.trim();
+    let problem = || format!("`{name:.60}` is neither a built-in steel nor an enclosed table");
+    without_file(name)?.ok_or_else(|| Error::input(Place::default(), problem(), "give a machine with option `like`"))
+}
+
 fn without_file(name: &str) -> Result<Option<Loaded>> {
     if name.eq_ignore_ascii_case("ideal") {
         return Ok(Some(Loaded::new("ideal", Permeability::Ideal)));

@@ -9,6 +9,7 @@ mod comparison;
 mod contour;
 mod data_sheet;
 mod drawing;
+mod dxf;
 mod femm;
 mod flux_plot;
 mod font;

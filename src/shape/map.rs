@@ -140,7 +140,7 @@ impl Map {
     }
 
     /// For each point, a number that it shares with all that edges join it to.
-    fn groups(&self) -> Vec<usize> {
+    pub fn groups(&self) -> Vec<usize> {
         fn root(parents: &mut [usize], mut point: usize) -> usize {
             while parents[point] != point {
                 parents[point] = parents[parents[point]];

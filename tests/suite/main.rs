@@ -11,6 +11,7 @@ mod documentation;
 mod draw;
 mod drawing;
 mod drive;
+mod dxf;
 mod femm;
 mod field;
 mod finite_elements;

@@ -38,6 +38,11 @@ pub fn list(bytes: &[u8]) {
     }
 }
 
+/// A DXF drawing, read and imported.
+pub fn drawing(bytes: &[u8]) {
+    let _ = crate::exchange::dxf::understand(&[(Place::default(), bytes.into())], None, &Default::default());
+}
+
 /// A `matlib.dat`.
 pub fn library(bytes: &[u8]) {
     let _ = material::femm_records::materials(&decode(bytes), &Place::default());
@@ -86,7 +91,7 @@ mod tests {
         })
     }
 
-    fn drawing() -> &'static str {
+    fn unsolved() -> &'static str {
         SOLUTION.split("[Solution]").next().unwrap()
     }
 
@@ -94,8 +99,8 @@ mod tests {
         #![proptest_config(ProptestConfig { cases: 48, failure_persistence: None, ..ProptestConfig::default() })]
 
         #[test]
-        fn no_reader_panics_on_a_damaged_file(fem in damaged(drawing()), ans in damaged(SOLUTION), plot in damaged(TABLE)) {
-            for reader in [model, library, curve, machine] {
+        fn no_reader_panics_on_a_damaged_file(fem in damaged(unsolved()), ans in damaged(SOLUTION), plot in damaged(TABLE)) {
+            for reader in [model, drawing, library, curve, machine] {
                 reader(fem.as_bytes());
             }
             solution(ans.as_bytes());

@@ -2,7 +2,7 @@
 
 use super::commonest;
 use super::draft::Draft;
-use super::drawing::{Drawing, Fill, Law, Steel};
+use super::drawing::{Drawing, Fill, Law, Magnet, Steel};
 use super::orbits::Pattern;
 use super::region::{Paint, Region, Way, centroid, clipped};
 use super::unfolded::Unfolded;
@@ -135,6 +135,11 @@ impl Body {
 
     /// Writes its tables.
     pub fn write(&self, draft: &mut Draft) {
+        self.write_with(draft, write_grade);
+    }
+
+    /// The same, where `grade` writes the keys of the magnets' table.
+    pub fn write_with(&self, draft: &mut Draft, grade: impl Fn(&Magnet, &mut Draft)) {
         let table = self.role.table();
         // A tenth of the tolerance.
         let decimals = (-(100.0 * self.pattern.tolerance).log10()).ceil().clamp(3.0, 9.0) as i32 + 1;
@@ -148,8 +153,8 @@ impl Body {
             Some(Fill::Iron(steel)) => draft.steel(steel, table),
             _ => draft.steel(&Steel { name: String::new(), law: Law::Linear(1.0), stacking_factor: 1.0 }, table),
         }
-        if let Some(fill) = self.magnet {
-            self.write_grade(fill, draft.table(&format!("{table}.magnets")));
+        if let Some(magnet) = self.magnet.and_then(|fill| self.magnet(fill)) {
+            grade(magnet, draft.table(&format!("{table}.magnets")));
         }
 
         let mut coils = Vec::new();
@@ -193,12 +198,8 @@ impl Body {
         Region { outline: Outline::through(&corners), paint, mirror: false, copies: self.pattern.pitches }
     }
 
-    fn write_grade(&self, fill: usize, draft: &mut Draft) {
-        if let Fill::Magnet(magnet) = &self.fills[fill] {
-            draft
-                .set_named("remanence", brief(magnet.remanence), &magnet.name)
-                .set("permeability", brief(magnet.permeability));
-        }
+    fn magnet(&self, fill: usize) -> Option<&Magnet> {
+        if let Fill::Magnet(magnet) = &self.fills[fill] { Some(magnet) } else { None }
     }
 
     fn write_paint(&self, paint: Paint, draft: &mut Draft) {
@@ -227,10 +228,14 @@ impl Body {
                     Way::Outward => draft.set_text("direction", "radial"),
                     Way::Inward => draft.set_text("direction", "inward"),
                 };
-                if Some(fill) != self.magnet {
-                    self.write_grade(fill, draft);
+                if let Some(magnet) = self.magnet(fill).filter(|_| Some(fill) != self.magnet) {
+                    write_grade(magnet, draft);
                 }
             }
         }
     }
+}
+
+fn write_grade(magnet: &Magnet, draft: &mut Draft) {
+    draft.set_named("remanence", brief(magnet.remanence), &magnet.name).set("permeability", brief(magnet.permeability));
 }

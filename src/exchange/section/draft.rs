@@ -2,12 +2,14 @@
 
 use super::drawing::{Law, Steel};
 use super::{brief, degrees};
+use crate::context::Context;
 use crate::error::{Error, Place, Result};
+use crate::files::{self, limits};
 use crate::machine::{Arrangement, Drive, Machine, MachineFile, Winding};
 use crate::shape::Point;
 use std::f64::consts::{FRAC_PI_2, SQRT_2};
 use std::fmt::Display;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Linear iron from this relative permeability on is ideal.
 pub(crate) const IDEAL_PERMEABILITY: f64 = 1e6;
@@ -116,6 +118,23 @@ impl Draft {
     pub fn commented(&self, origin: &str) -> String {
         let notes = self.remarks.iter().chain(&self.approximations).map(String::as_str);
         [origin].into_iter().chain(notes).map(|line| format!("# {}\n", one_line(line))).collect::<String>() + &self.text
+    }
+
+    /// Writes the machine file with its B-H tables beside it, and returns their paths, its own first.
+    pub fn save(&self, origin: &str, out: &Path, force: bool, context: &Context) -> Result<Vec<String>> {
+        let text = self.commented(origin);
+        let tables = self.tables.iter().map(|(name, text)| (out.with_file_name(name), text));
+        let outputs: Vec<(PathBuf, &String)> = [(out.into(), &text)].into_iter().chain(tables).collect();
+        for (path, text) in &outputs {
+            context.protect(path)?;
+            let loses_nothing = |old: String| old.is_empty() || old == **text;
+            if !force && path.is_file() && !files::read_text(path, limits::DRAWING_BYTES).is_ok_and(loses_nothing) {
+                let cure = "choose another name with option `out`, or replace it with option `force`";
+                return Err(Error::input(Place::file(path), "this file exists", cure));
+            }
+        }
+        outputs.iter().rev().try_for_each(|(path, text)| context.write(path, text))?;
+        Ok(outputs.iter().map(|(path, _)| path.display().to_string()).collect())
     }
 
     /// Messages about it point at `place`, and other B-H files than its own are found in `folder`.

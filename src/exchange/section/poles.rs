@@ -125,7 +125,7 @@ impl Rotor<'_> {
 }
 
 impl Drawing {
-    pub(super) fn lacks_directions(&self) -> bool {
+    pub fn lacks_directions(&self) -> bool {
         self.areas
             .iter()
             .filter_map(|area| self.magnet(area.fill))
@@ -134,7 +134,7 @@ impl Drawing {
 
     /// With each magnet magnetised across its longest side, so that it feeds the nearest pole.
     /// `stator` is a radius within the stator.
-    pub(super) fn magnetised(&self, poles: Poles, stator: f64) -> Self {
+    pub fn magnetised(&self, poles: Poles, stator: f64) -> Self {
         let antiperiodic = self.sector.copies > 1 && poles.count / self.sector.copies % 2 == 1;
         let mut drawing = Self { sector: Symmetry { antiperiodic, ..self.sector }, ..self.clone() };
         for area in &mut drawing.areas {

@@ -16,6 +16,9 @@ use crate::error::Result;
 use crate::shape::{Outline, Point};
 use std::f64::consts::TAU;
 
+/// A drawing is taken to be exact to this part of its gap.
+const SLOPS_A_GAP: f64 = 25.0;
+
 /// What the user or the drawing's program says. What is `None` is found from the drawing.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Hints {
@@ -26,6 +29,8 @@ pub(crate) struct Hints {
     /// The radii up to which air within and around the machine belongs to its bodies.
     pub inner_radius: Option<f64>,
     pub outer_radius: Option<f64>,
+    /// Pitches that differ by less than this length are alike, however narrow the gap.
+    pub sloppiness: f64,
 }
 
 pub(crate) struct Traced {
@@ -59,6 +64,7 @@ pub(crate) fn trace_survey(survey: &Survey, hints: &Hints) -> Result<Traced> {
     };
     let gap =
         (0..2).filter_map(|side| survey.gap(side)).map(|[inner, outer]| outer - inner).fold(f64::INFINITY, f64::min);
+    let gap = gap.max(SLOPS_A_GAP * hints.sloppiness);
     let coils = Coils::new(survey);
     let magnetised = survey.first_poles().filter(|_| !drawing.lacks_directions());
     if let (Some(_), [Some(inner), Some(outer)]) = (magnetised, survey.poles)
@@ -106,7 +112,7 @@ fn trace_alone(section: &Section, role: Role, hints: &Hints) -> Result<Traced> {
     let rings = solid_rings(section).ok_or_else(|| drawing.refuse("the drawing holds no iron", "give a lamination"))?;
     let [inner, outer] = radii(rings);
     let (gap, mut traced) = (
-        USUAL_GAP * outer,
+        (USUAL_GAP * outer).max(SLOPS_A_GAP * hints.sloppiness),
         Traced { slots: None, poles: None, slot_angle: 0.0, position: 0.0, bodies: Vec::new(), wound: None },
     );
     if role == Role::Stator {
@@ -158,7 +164,7 @@ fn shaped_poles(drawing: &Drawing, rotor: Rotor, count: Option<usize>) -> Result
 }
 
 fn pattern(pitches: usize, gap: f64) -> Pattern {
-    Pattern { pitches, home: 0.0, tolerance: gap / 250.0, sloppiness: gap / 25.0 }
+    Pattern { pitches, home: 0.0, tolerance: gap / 250.0, sloppiness: gap / SLOPS_A_GAP }
 }
 
 fn trace_rotor(drawing: &Drawing, role: Role, radii: [f64; 2], poles: Poles, gap: f64) -> Body {

@@ -18,6 +18,8 @@ pub(super) struct Irons {
     folder: PathBuf,
     /// B-H tables that lie in no file, by the names that stand for them.
     pub tables: BTreeMap<String, String>,
+    /// Whether those are all that may be named.
+    pub is_closed: bool,
     loaded: Mutex<Vec<Material>>,
 }
 
@@ -36,13 +38,18 @@ struct Material {
 
 impl Clone for Irons {
     fn clone(&self) -> Self {
-        Self { folder: self.folder.clone(), tables: self.tables.clone(), loaded: Mutex::new(self.loaded().clone()) }
+        Self {
+            folder: self.folder.clone(),
+            tables: self.tables.clone(),
+            is_closed: self.is_closed,
+            loaded: Mutex::new(self.loaded().clone()),
+        }
     }
 }
 
 impl Irons {
     pub fn new(folder: &Path) -> Self {
-        Self { folder: folder.into(), tables: BTreeMap::new(), loaded: Mutex::default() }
+        Self { folder: folder.into(), tables: BTreeMap::new(), is_closed: false, loaded: Mutex::default() }
     }
 
     fn loaded(&self) -> MutexGuard<'_, Vec<Material>> {
@@ -123,6 +130,7 @@ impl Irons {
             let found = match self.tables.get(&source.name_or_file) {
                 Some(text) => TableFile::from_bytes(text.as_bytes(), Place::named(&source.name_or_file))
                     .and_then(|table| material::read_bh_file(&table, &source)),
+                None if self.is_closed => material::load_without_file(&source),
                 None => material::load(&source, folder),
             };
             let found = found.map_err(|error| match error {

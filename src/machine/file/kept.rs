@@ -32,6 +32,12 @@ impl MachineFile {
         self
     }
 
+    /// For text that came within another file, and so must not lead to the user's own.
+    pub(crate) fn without_other_files(mut self) -> Self {
+        Arc::make_mut(&mut self.origin.irons).is_closed = true;
+        self
+    }
+
     pub(crate) fn origin(&self) -> &Origin {
         &self.origin
     }

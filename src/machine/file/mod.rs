@@ -20,6 +20,7 @@ mod slips;
 mod syntax;
 mod toml_text;
 mod value;
+mod written;
 
 pub(crate) use names::{are_alternatives, unit_of};
 pub(crate) use origin::Origin;
@@ -28,6 +29,7 @@ pub(crate) use section::brief;
 pub(crate) use slips::angle_in_radians;
 pub(crate) use syntax::quoted;
 pub(crate) use value::parse_number;
+pub(crate) use written::Written;
 
 use super::Machine;
 use crate::error::{Error, Place, Result};

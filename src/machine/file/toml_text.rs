@@ -30,12 +30,15 @@ impl MachineFile {
     fn table(&self, path: &str) -> Result<toml::Table> {
         let mut table = toml::Table::new();
         for (key, entry) in self.document.entries().filter(|(key, _)| !key.is_empty() && parent(key) == path) {
-            table.insert(key.rsplit('.').next().unwrap_or(key).into(), self.written(key, &entry.value, &entry.place)?);
+            table.insert(
+                key.rsplit('.').next().unwrap_or(key).into(),
+                self.toml_value(key, &entry.value, &entry.place)?,
+            );
         }
         Ok(table)
     }
 
-    fn written(&self, path: &str, value: &Value, place: &Place) -> Result<toml::Value> {
+    fn toml_value(&self, path: &str, value: &Value, place: &Place) -> Result<toml::Value> {
         Ok(match value {
             Value::Number(value) => number(*value),
             Value::Text(name) if path.ends_with(".material") || path.ends_with(".material.file") => {
@@ -70,13 +73,13 @@ fn number(value: f64) -> toml::Value {
     if value.fract() == 0.0 && value.abs() < 1e15 { (value as i64).into() } else { value.into() }
 }
 
-fn harmonic(&(order, share, phase): &(u32, f64, f64)) -> Vec<toml::Value> {
+pub(super) fn harmonic(&(order, share, phase): &(u32, f64, f64)) -> Vec<toml::Value> {
     // The way to radians and back leaves 30 degrees as 29.999999999999996.
     let degrees = (phase.to_degrees() * 1e9).round() / 1e9;
     [order.into(), share, degrees].map(number).into()
 }
 
-fn corner(corner: &Corner) -> Vec<toml::Value> {
+pub(super) fn corner(corner: &Corner) -> Vec<toml::Value> {
     let is_straight = matches!(corner.bend, Amount::Number(0.0));
     let amounts = [&corner.x, &corner.y].into_iter().chain((!is_straight).then_some(&corner.bend));
     let written = |amount: &Amount| match amount {

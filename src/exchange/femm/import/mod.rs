@@ -10,7 +10,7 @@ pub use conversion::Form;
 
 use super::parse::LARGEST_FILE;
 use crate::context::Context;
-use crate::error::{Error, Place, Result};
+use crate::error::{Place, Result};
 use crate::exchange::section::{Draft, degrees};
 use crate::files;
 use crate::machine::{Machine, MachineFile};
@@ -113,7 +113,7 @@ pub fn import_femm(options: &ImportFemmOptions, context: &Context) -> Result<Fem
     let [offset, position] = [conversion.slot_angle, conversion.position].map(degrees);
     let origin =
         format!("From a FEMM drawing with slot 1 at {offset} degrees, and the rotor at {position} from there.");
-    let written = options.out.as_ref().map(|out| write(&draft, &origin, out, options, context)).transpose()?;
+    let written = options.out.as_ref().map(|out| draft.save(&origin, out, options.force, context)).transpose()?;
     let Conversion { form, currents, mismatch, misplaced_current, .. } = conversion;
     Ok(FemmImport {
         files: written.unwrap_or_default(),
@@ -153,28 +153,6 @@ fn with_operating_point(conversion: &Conversion, form: Form) -> Draft {
         draft.currents(machine, *position, currents);
     }
     draft
-}
-
-fn write(
-    draft: &Draft,
-    origin: &str,
-    out: &Path,
-    options: &ImportFemmOptions,
-    context: &Context,
-) -> Result<Vec<String>> {
-    let text = draft.commented(origin);
-    let tables = draft.tables.iter().map(|(name, text)| (out.with_file_name(name), text));
-    let outputs: Vec<(PathBuf, &String)> = [(out.into(), &text)].into_iter().chain(tables).collect();
-    for (path, text) in &outputs {
-        context.protect(path)?;
-        let loses_nothing = |old: String| old.is_empty() || old == **text;
-        if !options.force && path.is_file() && !files::read_text(path, LARGEST_FILE).is_ok_and(loses_nothing) {
-            let cure = "choose another name with option `out`, or replace it with option `force`";
-            return Err(Error::input(Place::file(path), "this file exists", cure));
-        }
-    }
-    outputs.iter().rev().try_for_each(|(path, text)| context.write(path, text))?;
-    Ok(outputs.iter().map(|(path, _)| path.display().to_string()).collect())
 }
 
 /// The machine file that the text of a model stands for, with its rotor and its currents as drawn.
