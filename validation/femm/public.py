@@ -73,11 +73,10 @@ def solution(femmcli: str, folder: Path, name: str, model: dict[str, Any], scale
 def compared(program: str, answer: Path, accuracy: str) -> tuple[str, bool]:
     """The figures of one row, and whether they agree."""
     command = [program, "compare", str(answer), "--accuracy", accuracy, "--json"]
-    found = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    found = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     ours, theirs = found["torque_nm"], found["reference_torque_nm"]
-    torque = 100 * abs(ours / theirs - 1)
-    pairs = list(zip(found["flux_linkage_wb"], found["reference_flux_linkage_wb"], strict=True))
-    flux = 100 * max(abs(a - b) for a, b in pairs) / max(abs(b) for _, b in pairs)
+    torque, *fluxes = (value["difference_percent"] for value in found["files"][0]["values"])
+    flux = max(fluxes)
     row = f"{found['files'][0]['nodes']} | {theirs:.5g} | {ours:.5g} | {torque:.2f} | {flux:.2f}"
     return row, torque <= TORQUE_PERCENT and flux <= FLUX_PERCENT
 
@@ -102,7 +101,7 @@ def main() -> int:
     for name, model in models.items():
         if "refused" in model:
             as_expected = is_refused(program, arguments.folder / f"{name}.fem", model["refused"])
-            row = f"| | | | | refused: {model['refused']}"
+            row = f"| | | | | refused: {model['why']}"
         else:
             answer = solution(femmcli, arguments.folder, name, model, model["scale"])
             figures, agrees = compared(program, answer, "standard")

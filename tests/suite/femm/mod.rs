@@ -6,6 +6,7 @@
 mod drawings;
 mod exports;
 mod fields;
+mod models;
 mod plots;
 mod public;
 mod solutions;
