@@ -145,14 +145,16 @@ impl Draft {
 
     /// Reads the draft as any machine file is read, so that nothing is written that would be refused.
     pub fn machine(&self, place: &Place) -> Result<Machine> {
-        self.file(&Place::default(), Path::new("")).and_then(|file| file.machine()).map_err(|error| match error {
-            Error::Input { problem, .. } => Error::input(
-                place.clone(),
-                format!("no machine file comes near this drawing: {problem}"),
-                "write one yourself, starting from `fluxgap new`",
-            ),
-            other => other,
-        })
+        self.file(&Place::named("the machine file, below its comments"), Path::new(""))
+            .and_then(|file| file.machine())
+            .map_err(|error| match error {
+                Error::Input { problem, .. } => Error::input(
+                    place.clone(),
+                    format!("no machine file comes near this drawing: {problem}"),
+                    "write one yourself, starting from `fluxgap new`",
+                ),
+                other => other,
+            })
     }
 }
 

@@ -73,7 +73,7 @@ fn a_magnets_fill_weakens_it_as_in_femm() {
 fn what_no_machine_file_can_hold_is_refused_with_its_cause() {
     let (scratch, servo) = (Scratch::new(), servo());
     let on_edge = with(&with(&servo, "\"Linear iron\"", "LamType", "1"), "\"Linear iron\"", "LamFill", "0.9");
-    let fixed = with(&servo, "\"Open air\"", "BdryType", "0");
+    let mixed = with(&servo, "\"Outside\"", "BdryType", "2");
     let point = "[PointProps] = 1\n<BeginPoint>\n<I_re> = 5\n<EndPoint>";
     let (head, points) = servo.split_at(servo.find("[NumPoints]").unwrap());
     let head = head
@@ -85,9 +85,9 @@ fn what_no_machine_file_can_hold_is_refused_with_its_cause() {
         (case_text("magnet-aniso"), &["\"Magnet\" is anisotropic", "1.3"][..]),
         (on_edge, &["on edge", "anisotropic"]),
         (servo.replace("[PrevSoln] = \"\"", "[PrevSoln] = \"first.ans\""), &["earlier solution"]),
-        (with(&fixed, "\"Open air\"", "A_0", "0.001"), &["A is fixed at 0.001"]),
-        (with(&fixed, "\"Open air\"", "A_1", "0.001"), &["field from outside"]),
-        (with(&servo, "\"Open air\"", "c1", "100"), &["field from outside"]),
+        (with(&servo, "\"Outside\"", "A_0", "0.001"), &["A is fixed at 0.001"]),
+        (with(&servo, "\"Outside\"", "A_1", "0.001"), &["field from outside"]),
+        (with(&mixed, "\"Outside\"", "c1", "100"), &["field from outside"]),
         (with(&servo, "\"Magnet\"", "J_re", "2"), &["carries a current"]),
         (with(&servo, "\"Air\"", "J_re", "2"), &[]),
         (

@@ -25,7 +25,8 @@ fn drawn_machines_come_back_from_their_exports() {
         output(&[&["export", "femm", &original, "--out", &fem], &LOAD[..], flags].concat());
         let import = json(&["import", "femm", &fem, "--exact", "--out", &toml, "--force"]);
         assert_eq!(import["approximations"], serde_json::json!([]), "{name}");
-        assert!(!std::fs::read_to_string(&toml).unwrap().contains("repeat"), "{name}");
+        let repeats = |path: &str| std::fs::read_to_string(path).unwrap().matches("repeat =").count();
+        assert_eq!(repeats(&toml), repeats(&original), "{name}");
         if name == "v-48s8p" {
             assert!(regions(&toml, "inner_rotor").iter().all(|region| region.get("mirror").is_some()));
             assert_eq!([regions(&toml, "inner_rotor").len(), regions(&toml, "stator").len()], [3, 2]);
