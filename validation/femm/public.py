@@ -16,7 +16,8 @@ from run import HERE, find_programs
 TORQUE_PERCENT = 2.0
 FLUX_PERCENT = 1.5
 AGREEMENT = (
-    "| Model | Machine | Nodes | Torque, FEMM (N m) | Torque, fluxgap (N m) | Torque (%) | Flux linkage (%) | Agrees |\n"
+    "| Model | Machine | Nodes | Torque, FEMM (N m) | Torque, fluxgap (N m) "
+    "| Torque (%) | Flux linkage (%) | Agrees |\n"
     "|---|---|--:|--:|--:|--:|--:|---|\n"
 )
 CONVERGENCE = (

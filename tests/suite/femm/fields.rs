@@ -89,7 +89,7 @@ fn what_no_machine_file_can_hold_is_refused_with_its_cause() {
         (with(&servo, "\"Outside\"", "A_1", "0.001"), &["field from outside"]),
         (with(&mixed, "\"Outside\"", "c1", "100"), &["field from outside"]),
         (with(&servo, "\"Magnet\"", "J_re", "2"), &["carries a current"]),
-        (with(&servo, "\"Air\"", "J_re", "2"), &[]),
+        (with(&servo, "\"Air\"", "J_re", "2"), &["current in the rotor"]),
         (
             format!("{head}\n{}", points.replacen("\t0\t1\n", "\t1\t1\n", 1).replacen("\t0\t0\n", "\t1\t0\n", 1)),
             &["line current of 5 A"],
