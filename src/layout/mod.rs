@@ -1,5 +1,6 @@
 //! Each body as concentric layers of polar regions, or as drawn faces. The last place that knows a topology.
 
+mod edges;
 mod pieces;
 mod region;
 mod rotor;

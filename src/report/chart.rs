@@ -157,7 +157,8 @@ impl Chart {
         let axes = [self.axis(0), self.axis(1)];
         let frame = Frame::draw(&mut picture, axes, &self.labels, &self.names, room, self.heat_map.is_none());
         if let Some(map) = &self.heat_map {
-            map.draw(&mut picture, &frame);
+            let taken = self.spots.iter().flat_map(|(label, at)| spot_places(&frame, label, *at));
+            map.draw(&mut picture, &frame, taken.collect());
         }
         (0..self.series.len()).for_each(|index| self.draw_series(&mut picture, &frame, index));
         self.draw_marks(&mut picture, &frame);
@@ -305,8 +306,8 @@ impl Chart {
                 )
             } else {
                 let (shift, align) = if at < (left + right) / 2.0 { (5.0, Align::Left) } else { (-5.0, Align::Right) };
-                let crossed = self.crossings(frame, at).any(|y| y < top + row + 12.0);
-                let y = if crossed { bottom - row } else { top + row };
+                let is_free = |y: &f64| self.crossings(frame, at).all(|line| (line - y).abs() > 14.0);
+                let y = [top + row, bottom - row, top + row + 50.0].into_iter().find(is_free).unwrap_or(bottom - row);
                 row += 16.0;
                 ([[at, top], [at, bottom]], [at + shift, y], align)
             };
@@ -316,8 +317,17 @@ impl Chart {
     }
 }
 
-fn draw_spot(picture: &mut Picture, frame: &Frame, label: &str, at: Point) {
+/// A spot's own place, and the left end, the middle and the right end of its label.
+fn spot_places(frame: &Frame, label: &str, at: Point) -> [Point; 4] {
     let ([x, y], [[left, top], [right, _]]) = (frame.place(at), frame.corners);
+    let half = text_width(label, LETTERS - 2.0) / 2.0 + 4.0;
+    let (middle, row) =
+        ((x - half).max(left + half).min(right - half), if y < top + 24.0 { y + 16.0 } else { y - 16.0 });
+    [[x, y], [middle - half, row], [middle, row], [middle + half, row]]
+}
+
+fn draw_spot(picture: &mut Picture, frame: &Frame, label: &str, at: Point) {
+    let [[x, y], _, middle, _] = spot_places(frame, label, at);
     if !(x + y).is_finite() {
         return;
     }
@@ -325,9 +335,7 @@ fn draw_spot(picture: &mut Picture, frame: &Frame, label: &str, at: Point) {
         let angles = (0..12).map(|corner| TAU * f64::from(corner) / 12.0);
         picture.polygon(angles.map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()]).collect(), colour);
     }
-    let half = text_width(label, LETTERS - 2.0) / 2.0 + 4.0;
-    let middle = (x - half).max(left + half).min(right - half);
-    picture.tag(label, [middle, if y < top + 24.0 { y + 16.0 } else { y - 16.0 }], LETTERS - 2.0);
+    picture.tag(label, middle, LETTERS - 2.0);
 }
 
 #[cfg(test)]

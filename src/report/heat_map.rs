@@ -43,7 +43,8 @@ impl HeatMap {
         self.grid[along].first().into_iter().chain(self.grid[along].last()).copied()
     }
 
-    pub(super) fn draw(&self, picture: &mut Picture, frame: &Frame) {
+    /// The contours' labels keep clear of the places that are `taken`.
+    pub(super) fn draw(&self, picture: &mut Picture, frame: &Frame, taken: Vec<Point>) {
         let (axis, label) = Axis::covering(self.values.concat(), false, 0.0).prefixed(&self.label);
         let scale = Stops::new(axis, &self.levels);
         let [[left, top], [right, bottom]] = frame.corners;
@@ -59,7 +60,7 @@ impl HeatMap {
             _ => COLOURS.at(scale.share(value)),
         };
         picture.rasters.push(Raster { corners: frame.corners, columns, pixels: values.iter().map(paint).collect() });
-        let mut tags: Vec<(String, Point)> = Vec::new();
+        let mut tags: Vec<(String, Point)> = taken.into_iter().map(|at| (String::new(), at)).collect();
         for &level in &scale.levels {
             let tint = colour::mix(paint(&level), WHITE, 0.6);
             let place = |line: Vec<Point>| line.iter().map(|[x, y]| [left + x + 0.5, top + y + 0.5]).collect();
@@ -69,7 +70,7 @@ impl HeatMap {
                 picture.line(line, tint, 0.8);
             }
         }
-        for (text, at) in tags {
+        for (text, at) in tags.into_iter().filter(|(text, _)| !text.is_empty()) {
             picture.tag(&text, at, LETTERS);
         }
         if let Some((_, meaning)) = self.alarm.filter(|_| values.iter().any(|&value| is_alarming(value))) {

@@ -3,11 +3,13 @@
 use super::clip::clipped;
 use super::colour::{self, Colour, INK, WHITE};
 use super::picture::{Align, Picture, Point};
-use crate::layout::{Body, Fill, Layer, Layout, Magnet, Wall};
+use crate::layout::{Body, Fill, Layer, Layout, Magnet, Part, Wall};
 use crate::machine::{CoilSide, phase_name};
+use crate::shape;
 use std::f64::consts::TAU;
 
 const IRON: Colour = [208, 211, 216];
+const NAMED_IRON: Colour = [170, 176, 186];
 const OUTWARD: Colour = [95, 60, 110];
 const INWARD: Colour = [244, 232, 130];
 /// Of the machine, in pixels.
@@ -39,6 +41,9 @@ pub(crate) fn cross_section(layout: &Layout, name: &str, position: f64, poles: O
         for layer in &body.layers {
             (0..body.pitches).for_each(|pitch| view.draw_regions(&mut picture, body, layer, pitch));
         }
+        if body.drawing.is_some() {
+            view.draw_pieces(&mut picture, body);
+        }
     }
     view.draw_outlines(&mut picture, 0.8);
     view.clip(&mut picture);
@@ -47,8 +52,9 @@ pub(crate) fn cross_section(layout: &Layout, name: &str, position: f64, poles: O
     let sides = (0..layout.winding.phases).flat_map(|phase| [1, -1].map(|sign| CoilSide { phase, sign }));
     let coils: Vec<(String, Colour)> = sides.map(|side| (side_name(side), side_colour(side))).collect();
     let others = [("Iron", IRON), ("Magnet, outward", OUTWARD), ("Magnet, inward", INWARD)];
-    let others = others.map(|(name, colour)| (name.to_owned(), colour));
-    let rows = coils.chunks(LEGEND_COLUMNS - 1).map(|row| (row, 62.0)).chain([(&others[..], 170.0)]);
+    let has_magnets = layout.bodies.iter().flat_map(Body::fills).any(|fill| fill.magnet().is_some());
+    let others = &others.map(|(name, colour)| (name.to_owned(), colour))[..if has_magnets { 3 } else { 1 }];
+    let rows = coils.chunks(LEGEND_COLUMNS - 1).map(|row| (row, 62.0)).chain([(others, 170.0)]);
     for (line, (row, width)) in rows.enumerate() {
         let y = 2.0 * RADIUS + 70.0 + 22.0 * line as f64;
         for (index, (name, colour)) in row.iter().enumerate() {
@@ -102,8 +108,17 @@ impl<'a> View<'a> {
         [self.centre[0] + self.scale * radius * angle.cos(), self.centre[1] - self.scale * radius * angle.sin()]
     }
 
+    fn point(&self, point: shape::Point) -> Point {
+        [self.centre[0] + self.scale * point.re, self.centre[1] - self.scale * point.im]
+    }
+
+    /// Of the chords that stand for an arc of this radius.
+    fn finest_bend(&self, radius: f64) -> f64 {
+        0.04 / (self.scale * radius / RADIUS).max(1.0).sqrt()
+    }
+
     fn arc(&self, radius: f64, from: f64, to: f64) -> Vec<Point> {
-        let steps = ((to - from).abs() / 0.04 * (self.scale * radius / RADIUS).max(1.0).sqrt()).ceil().max(1.0);
+        let steps = ((to - from).abs() / self.finest_bend(radius)).ceil().max(1.0);
         (0..=steps as usize).map(|step| self.place(radius, from + (to - from) * step as f64 / steps)).collect()
     }
 
@@ -119,20 +134,73 @@ impl<'a> View<'a> {
             let (radius, angle) = ((inner + outer) / 2.0, (first[0] + first[1] + second[0] + second[1]) / 4.0);
             let across = radius * (second[0] + second[1] - first[0] - first[1]) / 2.0;
             let (middle, room) = (self.place(radius, angle), self.scale * across.min(outer - inner));
-            match fill {
-                Fill::Iron(_) => {}
-                Fill::Air => picture.polygon(outline, WHITE),
-                Fill::Coil { row, .. } => {
-                    let side = self.layout.winding.layout[row][pitch];
-                    picture.polygon(outline, side_colour(side));
-                    if room >= 11.0 {
-                        picture.text(&side_name(side), middle, (0.72 * room).min(16.0), Align::Centre);
-                    }
+            if fill.part().is_none() {
+                let fill = if let Fill::Coil { row, .. } = fill { Fill::Coil { row, slot: pitch } } else { fill };
+                self.paint(picture, body, fill, outline, angle, (middle, room));
+            }
+        }
+    }
+
+    /// The largest outlines come first, so that what lies in a hole covers it.
+    fn draw_pieces(&self, picture: &mut Picture, body: &Body) {
+        let (mut pieces, turn) = (body.pieces(), shape::Point::cis(self.turn(body)));
+        pieces.sort_by(|a, b| b.face.outline.area().total_cmp(&a.face.outline.area()));
+        for piece in &pieces {
+            let centroid = piece.face.centroid();
+            let clearance = piece.face.curves().map(|curve| curve.distance(centroid)).fold(f64::INFINITY, f64::min);
+            let is_roomy = piece.face.contains(centroid) && clearance > 0.8 * piece.face.clearance;
+            let (middle, clearance) =
+                if is_roomy { (centroid, clearance) } else { (piece.face.inside, piece.face.clearance) };
+            let corners = piece.face.outline.polygon(self.finest_bend(middle.norm()));
+            for pitch in 0..body.pitches {
+                let turn = turn * shape::Point::cis(pitch as f64 * body.pitch());
+                let outline = corners.iter().map(|corner| self.point(corner * turn)).collect();
+                let label = (self.point(middle * turn), 2.0 * self.scale * clearance);
+                self.paint(
+                    picture,
+                    body,
+                    body.fill_in(piece.fill, pitch as i64),
+                    outline,
+                    (middle * turn).arg(),
+                    label,
+                );
+            }
+        }
+    }
+
+    /// `label` is the middle of an area that lies at `angle`, and the room there in pixels.
+    fn paint(
+        &self,
+        picture: &mut Picture,
+        body: &Body,
+        fill: Fill,
+        outline: Vec<Point>,
+        angle: f64,
+        label: (Point, f64),
+    ) {
+        match fill {
+            Fill::Iron(Part::Named(_)) => picture.polygon(outline, NAMED_IRON),
+            Fill::Iron(_) => picture.polygon(outline, IRON),
+            Fill::Air => picture.polygon(outline, WHITE),
+            Fill::Coil { row, slot } => {
+                let (side, (middle, room)) = (self.layout.winding.layout[row][slot], label);
+                picture.polygon(outline, side_colour(side));
+                if room >= 11.0 {
+                    picture.text(&side_name(side), middle, (0.72 * room).min(16.0), Align::Centre);
                 }
-                Fill::Magnet(magnet) => {
-                    let direction = magnet.direction.map(|direction| direction + self.turn(body));
-                    draw_magnet(picture, Magnet { direction, ..magnet }, outline, angle, (middle, room));
-                }
+            }
+            Fill::Magnet(magnet) => draw_magnet(picture, magnet.moved(self.turn(body), 0), outline, angle, label),
+        }
+    }
+
+    fn draw_edges(&self, picture: &mut Picture, body: &Body, width: f64) {
+        let is_usual_iron = |fill: Fill| fill.part().is_some_and(|part| !matches!(part, Part::Named(_)));
+        for edge in body.drawn_edges().iter().filter(|edge| !(is_usual_iron(edge.left) && is_usual_iron(edge.right))) {
+            let parts = edge.curve.parts(self.finest_bend(edge.curve.from.norm()));
+            let points: Vec<shape::Point> = parts.map(|part| part.from).chain([edge.curve.to]).collect();
+            for pitch in 0..body.pitches {
+                let turn = shape::Point::cis(self.turn(body) + pitch as f64 * body.pitch());
+                picture.line(points.iter().map(|point| self.point(point * turn)).collect(), INK, width);
             }
         }
     }
@@ -141,6 +209,10 @@ impl<'a> View<'a> {
     pub fn draw_outlines(&self, picture: &mut Picture, width: f64) {
         for body in &self.layout.bodies {
             let turn = self.turn(body);
+            if body.drawing.is_some() {
+                self.draw_edges(picture, body, width);
+                continue;
+            }
             for layer in body.layers.iter().filter(|layer| !layer.is_ring()) {
                 for ([Wall(ends), _], _) in (0..body.pitches).flat_map(|pitch| body.spans(layer, pitch as i64)) {
                     picture.line([0, 1].map(|end| self.place(layer.radii[end], ends[end] + turn)).into(), INK, width);

@@ -143,6 +143,7 @@ fn materials(machine: &Machine) -> Vec<(String, String)> {
         let grade = rotor.material.as_ref().and_then(|material| material.grade.clone());
         materials.extend(grade.map(|grade| (format!("{side} magnets"), grade)));
     }
+    materials.extend(machine.named_parts.iter().map(|part| (format!("Part {}", part.name), part.iron.name.clone())));
     materials
 }
 
@@ -160,6 +161,12 @@ fn dimensions(machine: &Machine) -> Vec<Measure> {
         let name = |name: &str| if is_dual { format!("{side} {}", name.to_lowercase()) } else { name.into() };
         let gap = (stator.inner_radius - rotor.outer_radius).max(rotor.inner_radius - stator.outer_radius);
         figures.push(length(&name("Air gap"), gap));
+        if let Some(drawing) = rotor.form.drawing().filter(|_| rotor.material.is_some()) {
+            let magnets = drawing.pieces.iter().filter(|(_, fill)| fill.magnet().is_some());
+            let area =
+                magnets.map(|(face, _)| face.area()).sum::<f64>() * drawing.periods as f64 / machine.poles as f64;
+            figures.push((name("Magnet area of a pole"), area * 1e6, "mm2", "_mm2"));
+        }
         if let Some(magnets) = rotor.form.polar() {
             figures.push(length(&name("Rotor yoke"), rotor.outer_radius - rotor.inner_radius - magnets.thickness));
             figures.push(angle(&name("Magnet angle"), magnets.angle));

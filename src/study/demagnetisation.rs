@@ -1,65 +1,153 @@
 //! How near the magnets come to their knee.
 
 use crate::field::Field;
-use crate::layout::{Fill, Layout, Magnet, Part};
-use crate::machine::Machine;
+use crate::layout::{Body, BodyKind, Magnet};
+use crate::shape::{Curve, Face, Point};
+use crate::solver::Model;
 use crate::study::repeat::Repeat;
+use num_integer::gcd;
 use std::cmp::Ordering;
+use std::f64::consts::TAU;
 
 /// Columns of sample points across a pole. None is on a magnet's edge, whose corners are singular.
 const ACROSS: f64 = 24.0;
 /// Lobatto's depths and weights, with the outer two just inside the faces, where B is lowest.
 const THROUGH: [(f64, f64); 5] = [(0.01, 0.05), (0.1727, 0.2722), (0.5, 0.3556), (0.8273, 0.2722), (0.99, 0.05)];
 
-/// At one position, by rotor, pole and sample point: B along the magnetisation, and the point's area.
-#[derive(Clone, Debug)]
-pub(crate) struct Probe(Vec<Vec<Vec<(f64, f64)>>>);
+/// The fewest columns across a drawn magnet.
+const FEWEST_COLUMNS: f64 = 6.0;
 
-impl Probe {
-    pub fn of(machine: &Machine, field: &Field, position: f64) -> Self {
-        let layout = Layout::new(machine);
-        let poles = (machine.poles / layout.symmetry.copies) as i64;
-        let rotors = layout.bodies.iter().filter(|body| body.turns_with_rotor).map(|rotor| {
-            let pole = |pole: i64| {
-                let mut points = Vec::new();
-                for layer in &rotor.layers {
-                    for (walls, fill) in rotor.spans(layer, pole) {
-                        let Fill::Magnet(magnet) = fill else { continue };
-                        let angles = walls.map(|wall| wall.0[0]);
-                        let columns = (ACROSS * (angles[1] - angles[0]) / rotor.pitch() - 1e-6).ceil().max(2.0);
-                        points.extend(piece(field, position, magnet, layer.radii, angles, columns as u32));
-                    }
+/// A place in a magnet of a rotor's first period.
+#[derive(Clone, Copy)]
+struct Site {
+    radius: f64,
+    angle: f64,
+    /// The radial and the tangential part of the magnetisation's direction.
+    direction: [f64; 2],
+    area: f64,
+}
+
+/// Where the magnets are checked, for each rotor that has any.
+pub(crate) struct MagnetSites<'m> {
+    model: &'m Model,
+    rotors: Vec<(&'m Body, Vec<Site>)>,
+}
+
+/// B along the magnetisation at one position: by rotor, then by period and site.
+#[derive(Clone, Debug)]
+pub(crate) struct Probe(Vec<Vec<f64>>);
+
+impl<'m> MagnetSites<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        let of_body = |body: &'m Body| {
+            let magnets = body.pieces().into_iter().filter_map(|piece| Some((piece.fill.magnet()?, piece.face)));
+            let sites: Vec<Site> = magnets.flat_map(|(magnet, face)| sites(body, magnet, &face)).collect();
+            (!sites.is_empty()).then_some((body, sites))
+        };
+        Self { model, rotors: model.layout().bodies.iter().filter_map(of_body).collect() }
+    }
+
+    pub fn probe(&self, field: &Field, position: f64) -> Probe {
+        let of_rotor = |(body, sites): &(&Body, Vec<Site>)| {
+            let mut values = Vec::new();
+            for period in 0..body.pitches / self.model.layout().symmetry.copies {
+                let polarity = if (period * body.span).is_multiple_of(2) { 1.0 } else { -1.0 };
+                for &Site { radius, angle, direction: [radial, tangential], .. } in sites {
+                    let b = field.at(radius, angle + period as f64 * body.pitch() + position);
+                    values.push(polarity * (radial * b.br + tangential * b.bt));
                 }
-                points
+            }
+            values
+        };
+        Probe(self.rotors.iter().map(of_rotor).collect())
+    }
+
+    /// One for each rotor, from probes at even steps over one repeat.
+    pub fn check(&self, repeat: &Repeat, probes: &[Probe]) -> Vec<Demagnetisation> {
+        let machine = self.model.machine();
+        let check = |(index, (body, sites)): (usize, &(&Body, Vec<Site>))| {
+            let (_, rotor) = machine.rotors().find(|(kind, _)| *kind == body.kind)?;
+            let material = rotor.material.as_ref()?;
+            // In later repeats, a period meets what the others of its set meet in this one.
+            let sets =
+                gcd(repeat.shift(machine, body.kind).unsigned_abs() as usize, probes[0].0[index].len() / sites.len());
+            let mut worst = vec![f64::INFINITY; sets * sites.len()];
+            for (place, &value) in probes.iter().flat_map(|probe| probe.0[index].iter().enumerate()) {
+                let least = &mut worst[place % (sets * sites.len())];
+                *least = least.min(value);
+            }
+            let area_below = |limit: f64| {
+                let below = worst.iter().zip(sites.iter().cycle()).filter(|(value, _)| **value < limit);
+                below.fold(0.0, |sum, (_, site)| sum + site.area)
             };
-            (0..poles).map(pole).collect()
-        });
-        Self(rotors.collect())
+            Some(Demagnetisation {
+                rotor: body.kind,
+                lowest: worst.iter().copied().fold(f64::INFINITY, f64::min),
+                knee: material.knee,
+                share_below_knee: material.knee.map(|knee| area_below(knee) / area_below(f64::INFINITY)),
+                temperature: material.temperature,
+            })
+        };
+        self.rotors.iter().enumerate().filter_map(check).collect()
     }
 }
 
-fn piece(
-    field: &Field,
-    position: f64,
-    magnet: Magnet,
-    radii: [f64; 2],
-    angles: [f64; 2],
-    columns: u32,
-) -> Vec<(f64, f64)> {
-    let (thickness, width) = (radii[1] - radii[0], (angles[1] - angles[0]) / f64::from(columns));
-    let direction = Magnet { remanence: magnet.remanence.signum(), ..magnet };
-    let point = |column: u32, (depth, weight): (f64, f64)| {
-        let (radius, angle) = (radii[0] + depth * thickness, angles[0] + (f64::from(column) + 0.5) * width);
-        let ([radial, tangential], b) = (direction.remanence_at(angle), field.at(radius, angle + position));
-        (radial * b.br + tangential * b.bt, weight * thickness * radius * width)
-    };
-    (0..columns).flat_map(|column| THROUGH.map(|through| point(column, through))).collect()
+/// In columns through the magnet: along a drawn one's parallel magnetisation, and otherwise along radii.
+fn sites(body: &Body, magnet: Magnet, face: &Face) -> Vec<Site> {
+    let direction = magnet.direction.filter(|_| body.drawing.is_some());
+    let frame = Point::cis(direction.unwrap_or(face.inside.arg()));
+    let across = |point: Point| if direction.is_some() { (point / frame).im } else { (point / frame).arg() };
+    let outline = face.outline.polygon(0.02);
+    let first = outline.iter().map(|&point| across(point)).fold(f64::INFINITY, f64::min);
+    let last = outline.iter().map(|&point| across(point)).fold(f64::NEG_INFINITY, f64::max);
+    // The length of one unit across, at a radius.
+    let metric = |radius: f64| if direction.is_some() { 1.0 } else { radius };
+    let middle = face.inside.norm();
+    let poles = (last - first) * metric(middle) / middle / TAU * (body.pitches * body.span) as f64;
+    let columns =
+        (ACROSS * poles - 1e-6).ceil().clamp(if body.drawing.is_some() { FEWEST_COLUMNS } else { 2.0 }, 2.0 * ACROSS);
+    let (width, reach) = ((last - first) / columns, 1.01 * face.radii().end());
+    let corners: Vec<Point> = face.corners().collect();
+
+    let mut sites = Vec::new();
+    for place in (0..columns as u32).map(|column| first + (f64::from(column) + 0.5) * width) {
+        let column = match direction {
+            Some(_) => Curve::line(frame * Point::new(-reach, place), frame * Point::new(reach, place)),
+            None => Curve::line(Point::ZERO, frame * Point::from_polar(reach, place)),
+        };
+        for chord in chords(face, column) {
+            for (depth, weight) in THROUGH {
+                let point = chord.at(depth);
+                let (radius, angle) = point.to_polar();
+                if corners.iter().all(|corner| (corner - point).norm() > 0.4 * width * metric(radius)) {
+                    let direction = Magnet { remanence: magnet.remanence.signum(), ..magnet }.remanence_at(angle);
+                    sites.push(Site {
+                        radius,
+                        angle,
+                        direction,
+                        area: weight * chord.length() * width * metric(radius),
+                    });
+                }
+            }
+        }
+    }
+    sites
+}
+
+/// The parts of a straight line that lie in a face.
+fn chords(face: &Face, line: Curve) -> Vec<Curve> {
+    let hair = 1e-9 * line.length();
+    let mut ends: Vec<Point> =
+        face.curves().flat_map(|curve| curve.crossings(&line, hair)).chain([line.from]).collect();
+    ends.sort_by(|a, b| (a - line.from).norm().total_cmp(&(b - line.from).norm()));
+    let parts = ends.windows(2).map(|pair| Curve::line(pair[0], pair[1]));
+    parts.filter(|part| part.length() > 1e3 * hair && face.contains(part.at(0.5))).collect()
 }
 
 /// The worst that one rotor's magnets meet in a turn.
 #[derive(Clone, Debug)]
 pub(crate) struct Demagnetisation {
-    pub rotor: Part,
+    pub rotor: BodyKind,
     /// The lowest B along the magnetisation.
     pub lowest: f64,
     pub knee: Option<f64>,
@@ -70,33 +158,6 @@ pub(crate) struct Demagnetisation {
 }
 
 impl Demagnetisation {
-    /// One for each rotor, from probes at even steps over one repeat.
-    pub fn of(machine: &Machine, repeat: &Repeat, probes: &[Probe]) -> Vec<Self> {
-        let rotors = [(Part::InnerRotor, &machine.inner_rotor), (Part::OuterRotor, &machine.outer_rotor)];
-        let rotors = rotors.into_iter().filter_map(|(part, rotor)| Some((part, rotor.as_ref()?)));
-        let rotors =
-            rotors.enumerate().filter_map(|(index, (part, rotor))| Some((index, (part, rotor.material.as_ref()?))));
-        let check = rotors.map(|(index, (rotor, magnets))| {
-            let poles = &probes[0].0[index];
-            // In later repeats, a pole meets what the others of its set meet in this one.
-            let sets = num_integer::gcd(repeat.poles(machine).unsigned_abs() as usize, poles.len());
-            let mut worst = poles[..sets].to_vec();
-            for (pole, points) in probes.iter().flat_map(|probe| probe.0[index].iter().enumerate()) {
-                worst[pole % sets].iter_mut().zip(points).for_each(|(worst, point)| worst.0 = worst.0.min(point.0));
-            }
-            let worst = worst.concat();
-            let area_below = |b: f64| worst.iter().filter(|point| point.0 < b).fold(0.0, |sum, point| sum + point.1);
-            Self {
-                rotor,
-                lowest: worst.iter().map(|point| point.0).fold(f64::INFINITY, f64::min),
-                knee: magnets.knee,
-                share_below_knee: magnets.knee.map(|knee| area_below(knee) / area_below(f64::INFINITY)),
-                temperature: magnets.temperature,
-            }
-        });
-        check.collect()
-    }
-
     /// For each rotor, the worst of the slices along the shaft.
     pub fn worst_of_each(slices: impl IntoIterator<Item = Vec<Self>>) -> Vec<Self> {
         let worse = |(a, b): (Self, Self)| if a.compare(&b).is_ge() { a } else { b };
@@ -113,10 +174,8 @@ impl Demagnetisation {
     /// Without a knee, a field that is reversed is still worth a word.
     pub fn warning(&self) -> Option<String> {
         let Self { lowest, temperature, .. } = self;
-        let fall = format!(
-            "B along the magnetisation falls to {lowest:.2} T in the {}",
-            if self.rotor == Part::InnerRotor { "inner rotor" } else { "outer rotor" }
-        );
+        let fall =
+            format!("B along the magnetisation falls to {lowest:.2} T in the {}", self.rotor.key().replace('_', " "));
         match self.knee.zip(self.share_below_knee) {
             Some((knee, share)) => (share > 0.0).then(|| {
                 format!(

@@ -12,7 +12,7 @@ pub(crate) mod map;
 mod mass;
 pub(crate) mod options;
 mod probe;
-mod repeat;
+pub(crate) mod repeat;
 pub(crate) mod rotation;
 pub(crate) mod sensitivity;
 pub(crate) mod sheet;
@@ -32,7 +32,7 @@ pub use map::{CurrentPoint, DriveMap, FluxPoint, MapOptions, MapPoint, MtpaPoint
 pub use options::{Operating, SolveOptions, Sources};
 pub use probe::{FieldOptions, FieldSamples, field};
 pub use sensitivity::{ByFigure, EnergyShare, PartDerivative, Sensitivity, SensitivityOptions, Trial, sensitivity};
-pub use sheet::{AnalyseOptions, DataSheet, Duty, Figures, Twist, analyse};
+pub use sheet::{AnalyseOptions, DataSheet, Duty, Figures, PartFigures, Twist, analyse};
 pub use solve::{Effort, GapSamples, Solved, solve};
 pub use steel::{BuiltInSteel, Magnetisation, MaterialOptions, SteelLosses, Steels, TablePoint, material, steels};
 pub use sweep::{Batch, Conditions, Row, Sweep, SweepOptions, Swept, sweep};

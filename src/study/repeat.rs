@@ -1,12 +1,37 @@
 //! The symmetries that carry the field at one rotor position into the field at another.
 
-use crate::machine::{Arrangement, Drive, Machine};
-use num_integer::lcm;
+use crate::machine::{Arrangement, BodyKind, Drive, Machine, Mirror};
+use num_integer::{gcd, lcm};
 use std::f64::consts::TAU;
+
+/// How many times a body's shape fits into the circle: its slots or poles, unless a drawn region repeats less often.
+pub(crate) fn periods(machine: &Machine, body: BodyKind) -> usize {
+    let (drawing, pitches) = match machine.rotors().find(|(kind, _)| *kind == body) {
+        Some((_, rotor)) => (rotor.form.drawing(), machine.poles),
+        None => (machine.stator.form.drawing(), machine.slots()),
+    };
+    drawing.map_or(pitches, |drawing| drawing.periods)
+}
+
+/// The same for all that turns.
+fn rotor_periods(machine: &Machine) -> usize {
+    machine.rotors().map(|(kind, _)| periods(machine, kind)).fold(0, gcd)
+}
 
 /// How many cogging periods make a turn. Every repeat is a whole number of them.
 pub(crate) fn cogging_order(machine: &Machine) -> usize {
-    lcm(machine.stator.slots, machine.poles)
+    lcm(periods(machine, BodyKind::Stator), rotor_periods(machine))
+}
+
+/// The electrical periods after which the rotor looks the same: 1, unless its pole pairs differ.
+pub(crate) fn electrical_periods(machine: &Machine) -> usize {
+    lcm(machine.poles / rotor_periods(machine), 2) / 2
+}
+
+/// Whether every body is its own image in the x axis.
+pub(crate) fn is_mirrored(machine: &Machine) -> bool {
+    let drawings = machine.rotors().map(|(_, rotor)| rotor.form.drawing()).chain([machine.stator.form.drawing()]);
+    drawings.flatten().all(|drawing| drawing.mirror.is_some())
 }
 
 /// The field at position `angle + x` is `sign` times that at `x`, turned by `slots` slot pitches.
@@ -25,36 +50,44 @@ pub(crate) struct Repeat {
 
 impl Repeat {
     /// The shortest turn after which the machine and its currents look alike: 60 electrical degrees for three
-    /// balanced phases, and a whole electrical period at worst.
+    /// balanced phases, and the rotor's [`electrical_periods`] at worst.
     pub fn of(machine: &Machine, drive: &Drive) -> Self {
         let shortest = Self::candidates(machine, false).filter(|repeat| repeat.carries(machine, drive));
-        shortest.min_by_key(|repeat| repeat.periods).expect("an electrical period always repeats")
+        shortest.min_by_key(|repeat| repeat.periods).expect("the rotor's period always repeats")
     }
 
-    /// A mirror of the machine without currents, if its winding has one.
+    /// A mirror of the machine without currents, if its bodies and its winding have one.
     pub fn mirror(machine: &Machine) -> Option<Self> {
-        Self::candidates(machine, true).min_by_key(|mirror| mirror.periods)
+        Self::candidates(machine, true).min_by_key(|mirror| mirror.periods).filter(|_| is_mirrored(machine))
     }
 
-    /// How many of these make an electrical period.
+    /// How many of these make the rotor's [`electrical_periods`].
     pub fn count(&self, machine: &Machine) -> usize {
-        2 * cogging_order(machine) / machine.poles / self.periods
+        2 * electrical_periods(machine) * cogging_order(machine) / machine.poles / self.periods
     }
 
-    /// The pole pitches by which the rotor sees the field turned.
-    pub fn poles(&self, machine: &Machine) -> i64 {
-        let order = cogging_order(machine);
-        ((self.slots * order / machine.stator.slots) as i64 - self.periods as i64) / (order / machine.poles) as i64
+    /// By how many of its own [`periods`] a body sees the field turned.
+    pub fn shift(&self, machine: &Machine, body: BodyKind) -> i64 {
+        let turn = TAU * self.slots as f64 / machine.slots() as f64;
+        let seen = if body == BodyKind::Stator { turn } else { turn - self.angle };
+        (seen / TAU * periods(machine, body) as f64).round() as i64
     }
 
-    /// Every turn by whole slots that maps phases onto phases, with the magnets as they are and reversed.
+    /// Every turn by whole periods of the stator that maps phases onto phases, with the magnets as they are, and
+    /// reversed if a turn of the rotor can do that.
     fn candidates(machine: &Machine, mirror: bool) -> impl Iterator<Item = Self> {
-        let order = cogging_order(machine);
-        let (slot, pole) = (order / machine.stator.slots, order / machine.poles);
-        let turns = (0..machine.stator.slots).filter_map(move |slots| Some((slots, images(machine, slots, mirror)?)));
-        turns.flat_map(move |(slots, phases)| {
-            [(0, 1.0), (pole, -1.0)].map(|(reversal, sign)| {
-                let periods = (slots * slot + reversal + 2 * pole - 1) % (2 * pole) + 1;
+        let (order, stator_periods) = (cogging_order(machine), periods(machine, BodyKind::Stator));
+        let rotor_period = order / rotor_periods(machine);
+        let signs: &[f64] =
+            if (machine.poles / rotor_periods(machine)).is_multiple_of(2) { &[1.0] } else { &[1.0, -1.0] };
+        let cycle = signs.len() * rotor_period;
+        let turns = (0..stator_periods).filter_map(move |turn| {
+            let slots = turn * machine.slots() / stator_periods;
+            Some((turn * order / stator_periods, slots, images(machine, slots, mirror)?))
+        });
+        turns.flat_map(move |(turn, slots, phases)| {
+            signs.iter().enumerate().map(move |(reversals, &sign)| {
+                let periods = (turn + reversals * rotor_period + cycle - 1) % cycle + 1;
                 let angle = TAU * periods as f64 / order as f64;
                 Self { angle, periods, slots, sign, mirror, phases: phases.clone() }
             })
@@ -78,7 +111,11 @@ impl Repeat {
 /// Where each phase lands when the winding is mirrored or not, and then turned. `None` if one lands on several.
 fn images(machine: &Machine, turn: usize, mirror: bool) -> Option<Vec<(usize, f64)>> {
     let (winding, slots) = (&machine.winding, machine.stator.slots);
-    let rows_swap = mirror && winding.arrangement == Arrangement::SideBySide;
+    let side_by_side = match machine.stator.form.drawing() {
+        Some(drawing) => drawing.mirror == Some(Mirror::SwapsLayers),
+        None => winding.arrangement == Arrangement::SideBySide,
+    };
+    let rows_swap = mirror && side_by_side;
     let mut found = vec![None; winding.phases];
     for (index, row) in winding.layout.iter().enumerate() {
         let landing = &winding.layout[if rows_swap { winding.layout.len() - 1 - index } else { index }];

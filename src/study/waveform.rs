@@ -97,6 +97,12 @@ impl Waveform {
         self
     }
 
+    /// The mean of so many equal parts of the period.
+    #[must_use]
+    pub fn folded(self, parts: usize) -> Self {
+        Self { period: self.period / parts as f64, harmonics: self.harmonics.into_iter().step_by(parts).collect() }
+    }
+
     /// The sum of waveforms of one period, each times its share.
     pub fn mixed(waves: &[Self], shares: &[f64]) -> Self {
         let zero = Self::through(waves[0].period, [0.0]);

@@ -28,7 +28,6 @@ pub(crate) struct Drawing {
     /// Whether the edges are their own image in the x axis, whatever lies between them. The wedge then is too.
     pub has_mirrored_edges: bool,
     /// Whether the fills are.
-    #[allow(dead_code)]
     pub mirror: Option<Mirror>,
     /// The regions of which nothing is left to see.
     pub hidden: Vec<usize>,

@@ -34,12 +34,12 @@ const UNDER_LOAD: &[Line] = &[
 ];
 
 #[rustfmt::skip]
-const ALWAYS: &[Line] = &[
+const IRON_AND_LOSSES: &[Line] = &[
     ("Ld", &["{ld_h:H} at frozen permeability", "{ld_incremental_h:H} incremental"]),
     ("Lq", &["{lq_h:H} at frozen permeability", "{lq_incremental_h:H} incremental"]),
     ("Inductance", &["{self_inductance_mean_h:H} self", "{mutual_inductance_mean_h:H} mutual", "{inductance_line_h:H} between terminals"]),
     ("Stator iron", &["{b_teeth_peak_t:3} T teeth", "{b_tips_peak_t:3} T tips", "{b_stator_yoke_peak_t:3} T yoke"]),
-    ("Rotor iron", &["{b_inner_rotor_peak_t:3} T inner yoke", "{b_outer_rotor_peak_t:3} T outer yoke"]),
+    ("Rotor iron", &["{b_inner_rotor_peak_t:3} T inner", "{b_outer_rotor_peak_t:3} T outer"]),
     ("Magnets", &["lowest B {magnet_lowest_b_t:3} T", "knee {magnet_knee_t:3} T", "{magnet_below_knee_percent:3} % below it"]),
     ("Losses", &[
         "{copper_loss_w:W} copper", "{iron_loss_w:W} iron", "{magnet_loss_w:W} magnets", "{proximity_loss_w:W} proximity",
@@ -50,6 +50,10 @@ const ALWAYS: &[Line] = &[
         "{iron_loss_teeth_w:3} teeth", "{iron_loss_tips_w:3} tips", "{iron_loss_stator_yoke_w:3} yoke",
         "{iron_loss_inner_rotor_w:2} inner rotor", "{iron_loss_outer_rotor_w:2} outer rotor",
     ]),
+];
+
+#[rustfmt::skip]
+const FAULTS: &[Line] = &[
     ("Short circuit", &["{short_circuit_current_rms_a} A rms", "{short_circuit_torque_nm:+N m} steady"]),
     ("At its peak", &[
         "{short_circuit_current_peak_a} A", "{short_circuit_torque_peak_nm:+N m}",
@@ -104,8 +108,10 @@ pub(super) fn summary(result: &DataSheet, figures: &Figures) -> Summary {
     summary.line("Speed", speed + &fill(", {frequency_hz} Hz"));
     summary.line("Current", current(result, fill));
 
-    summary.heading("Without current");
-    add(&mut summary, NO_LOAD, figures);
+    if machine.has_magnets() {
+        summary.heading("Without current");
+        add(&mut summary, NO_LOAD, figures);
+    }
     if operation.current > 0.0 {
         let generates = figures.get("power_electrical_w").is_some_and(|power| power < 0.0);
         summary.heading(if generates { "At the operating point, generating" } else { "At the operating point" });
@@ -115,7 +121,18 @@ pub(super) fn summary(result: &DataSheet, figures: &Figures) -> Summary {
         add(&mut summary, &[FORCE], figures);
     }
     summary.heading("Inductance, flux density, losses and faults");
-    add(&mut summary, ALWAYS, figures);
+    add(&mut summary, IRON_AND_LOSSES, figures);
+    for (name, part) in &result.parts {
+        let density = part.b_peak_t.map(|density| format!("{} T", significant(density, 3)));
+        let phrases: Vec<String> =
+            density.into_iter().chain(part.iron_loss_w.map(|loss| prefixed(loss, "W"))).collect();
+        if !phrases.is_empty() {
+            summary.line(format!("Part {name}"), phrases.join(", "));
+        }
+    }
+    if machine.has_magnets() {
+        add(&mut summary, FAULTS, figures);
+    }
     summary
 }
 
@@ -188,7 +205,8 @@ fn filled(phrase: &str, figures: &Figures) -> Option<String> {
         ("torque", _) => {
             let parts = ["torque_magnet_mean_nm", "torque_reluctance_mean_nm"].map(|key| figures.get(key));
             let largest = parts.into_iter().flatten().fold(1e-9, |largest, part| part.abs().max(largest));
-            Notation::for_size(largest, 4).write(value)
+            let (size, prefix) = if largest < 1e4 { (1.0, "") } else { (1e3, "k") };
+            Notation::for_size(largest / size, 4).write(value / size) + prefix
         }
         (unit, _) if unit.starts_with('+') && value.abs() < 1e4 => format!("{} {}", significant(value, 4), &unit[1..]),
         (unit, _) => prefixed(value, unit.trim_start_matches('+')),
@@ -210,8 +228,10 @@ mod tests {
     fn every_phrase_names_a_figure() {
         let values = crate::study::sheet::keys().map(|key| (key, Some(1.0))).collect();
         let figures = Figures { values, warnings: Vec::new() };
-        for phrase in
-            [NO_LOAD, UNDER_LOAD, ALWAYS, DETAILS, &[FORCE, RESISTANCE, MASS]].concat().iter().flat_map(|line| line.1)
+        for phrase in [NO_LOAD, UNDER_LOAD, IRON_AND_LOSSES, FAULTS, DETAILS, &[FORCE, RESISTANCE, MASS]]
+            .concat()
+            .iter()
+            .flat_map(|line| line.1)
         {
             assert!(filled(phrase, &figures).is_some(), "{phrase}");
         }

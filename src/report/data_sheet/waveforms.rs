@@ -3,6 +3,7 @@
 use super::plate::{CYCLES, HARMONIC, POSITION, Plate, Quantity, amplitudes};
 use crate::machine::{RPM, phase_name};
 use crate::report::significant;
+use crate::study::repeat::electrical_periods;
 use crate::study::sheet::{Curves, Sheet, TorquePoint, is_lopsided, line_voltage};
 use crate::study::waveform::Waveform;
 use std::f64::consts::TAU;
@@ -83,7 +84,7 @@ pub(super) fn torque(sheet: &Sheet) -> Vec<Plate> {
             "torque_spectrum",
             "Spectrum of the torque ripple",
             [HARMONIC, TORQUE_AMPLITUDE],
-            1.0,
+            1.0 / electrical_periods(&sheet.machine) as f64,
             spectrum,
         ),
         Plate::waves("torque_parts", "Parts of the torque, at frozen permeability", TORQUE, &parts)

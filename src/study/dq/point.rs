@@ -4,7 +4,7 @@ use crate::error::{Error, Place, Result};
 use crate::lanes::Buffer;
 use crate::machine::{Circuit, Drive, Machine, Skew};
 use crate::solver::Model;
-use crate::study::demagnetisation::{Demagnetisation, Probe};
+use crate::study::demagnetisation::{Demagnetisation, MagnetSites};
 use crate::study::losses::{self, Conductors, Eddies, IronLoss, Terms};
 use crate::study::repeat::Repeat;
 use crate::study::rotation::{Walk, rotate};
@@ -174,14 +174,17 @@ impl<'m> Averager<'m> {
     /// For each rotor with magnets, the slice that fares worst.
     pub fn demagnetisation(&self, current: Complex64) -> Result<Vec<Demagnetisation>> {
         let machine = self.machine();
+        if !machine.has_magnets() {
+            return Ok(Vec::new());
+        }
         // A least value needs closer steps than a mean does.
         let positions = self.positions(2 * losses::positions(machine, &self.repeat));
-        let mut slices = Vec::new();
+        let (sites, mut slices) = (MagnetSites::new(self.model), Vec::new());
         for &(lead, _) in &self.slices {
             let probes = rotate(self.model, &drive(current * Complex64::cis(-lead)), &positions, |_, step| {
-                Ok(Probe::of(machine, &step.solution.field()?, step.solution.excitation().position))
+                Ok(sites.probe(&step.solution.field()?, step.solution.excitation().position))
             })?;
-            slices.push(Demagnetisation::of(machine, &self.repeat, &probes));
+            slices.push(sites.check(&self.repeat, &probes));
         }
         Ok(Demagnetisation::worst_of_each(slices))
     }

@@ -246,8 +246,7 @@ struct Orbit {
 impl Orbit {
     fn new(model: &Model, body: &Body, repeat: &Repeat) -> Self {
         let symmetry = model.layout().symmetry;
-        let pitches = if body.turns_with_rotor { repeat.poles(model.machine()) } else { repeat.slots as i64 };
-        let (shift, sector) = (pitches / body.span as i64, body.pitches / symmetry.copies);
+        let (shift, sector) = (repeat.shift(model.machine(), body.kind), body.pitches / symmetry.copies);
         let mut images = vec![(0.0, 1.0)];
         for repeats in 1.. {
             let (period, folded) = symmetry.fold(-repeats * shift, sector);

@@ -6,10 +6,10 @@
 use super::terms::Terms;
 use super::waveform::Analyser;
 use crate::field::IronSample;
-use crate::layout::{Part, Symmetry};
+use crate::layout::{BodyKind, Part, Symmetry};
 use crate::machine::Machine;
 use crate::material::{Iron, LossCoefficients, Permeability};
-use crate::study::repeat::Repeat;
+use crate::study::repeat::{Repeat, periods};
 use num_complex::Complex64;
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
@@ -20,37 +20,20 @@ pub(crate) struct IronLoss {
     pub parts: Vec<(Part, Terms)>,
 }
 
-pub(super) struct Body<'m> {
-    pub name: &'static str,
-    iron: &'m Iron,
-    /// `None` for the stator.
-    rotor: Option<Part>,
+/// Each body's own iron and each named part's, with its name.
+pub(super) fn irons(machine: &Machine) -> impl Iterator<Item = (String, &Iron)> {
+    let rotors = machine.rotors().map(|(kind, rotor)| (kind.key().replace('_', " "), &rotor.iron));
+    let named = machine.named_parts.iter().map(|part| (part.name.clone(), &part.iron));
+    [("stator".to_owned(), &machine.stator.iron)].into_iter().chain(rotors).chain(named)
 }
 
-pub(super) fn bodies(machine: &Machine) -> impl Iterator<Item = Body<'_>> {
-    let rotors = [
-        ("inner rotor", &machine.inner_rotor, Part::InnerRotor),
-        ("outer rotor", &machine.outer_rotor, Part::OuterRotor),
-    ];
-    let rotors = rotors
-        .into_iter()
-        .filter_map(|(name, rotor, part)| Some(Body { name, iron: &rotor.as_ref()?.iron, rotor: Some(part) }));
-    [Body { name: "stator", iron: &machine.stator.iron, rotor: None }].into_iter().chain(rotors)
-}
-
-impl Body<'_> {
-    /// Ideal iron has no sample points.
-    pub fn coefficients(&self) -> Option<LossCoefficients> {
-        self.iron.losses.filter(|_| !matches!(self.iron.steel, Permeability::Ideal))
-    }
-
-    fn holds(&self, part: Part) -> bool {
-        self.rotor == matches!(part, Part::InnerRotor | Part::OuterRotor).then_some(part)
-    }
+/// Ideal iron has no loss.
+pub(super) fn coefficients(iron: &Iron) -> Option<LossCoefficients> {
+    iron.losses.filter(|_| !matches!(iron.steel, Permeability::Ideal))
 }
 
 pub(crate) fn has_coefficients(machine: &Machine) -> bool {
-    bodies(machine).any(|body| body.coefficients().is_some())
+    irons(machine).any(|(_, iron)| coefficients(iron).is_some())
 }
 
 /// How many positions in a repeat resolve the waveforms: 36 an electrical period, and 8 as a slot goes by.
@@ -64,29 +47,27 @@ impl IronLoss {
     pub fn of(machine: &Machine, repeat: &Repeat, samples: &[Vec<IronSample>]) -> Self {
         let mut parts = BTreeMap::<Part, Terms>::new();
         let (mut analyser, mut wave) = (Analyser::new(), Vec::new());
-        for body in bodies(machine) {
-            let own: Vec<usize> = (0..samples[0].len()).filter(|&i| body.holds(samples[0][i].part)).collect();
-            let (Some(steel), Some(&last)) = (body.coefficients(), own.last()) else { continue };
+        for body in [BodyKind::InnerRotor, BodyKind::Stator, BodyKind::OuterRotor] {
+            let own: Vec<usize> = (0..samples[0].len()).filter(|&i| samples[0][i].part.body(machine) == body).collect();
+            let Some(&last) = own.last() else { continue };
             let modelled = samples[0][last].pitch + 1;
             let per_pitch = own.len() / modelled;
-            let (pitches, shift) = match body.rotor {
-                Some(_) => (machine.poles, repeat.poles(machine)),
-                None => (machine.stator.slots, repeat.slots as i64),
-            };
-            let copies = pitches / modelled;
+            let copies = periods(machine, body) / modelled;
             let symmetry = Symmetry { copies, antiperiodic: (machine.poles / copies) % 2 == 1 };
-            // The flux crowds into the steel of a stack.
-            let stacking = body.iron.stacking_factor;
-            for (orbit, members) in orbits(symmetry, modelled, shift, repeat.sign) {
-                let mass_per_area = (members * copies) as f64 * machine.length * stacking * steel.density;
+            for (orbit, members) in orbits(symmetry, modelled, repeat.shift(machine, body), repeat.sign) {
                 for point in 0..per_pitch {
+                    let sample = &samples[0][own[point]];
+                    let iron = sample.part.iron(machine);
+                    let Some(steel) = coefficients(iron) else { continue };
+                    // The flux crowds into the steel of a stack.
+                    let stacking = iron.stacking_factor;
                     wave.clear();
                     for &(pitch, sign) in &orbit {
                         let steps = samples.iter().map(|step| &step[own[pitch * per_pitch + point]]);
                         wave.extend(steps.map(|sample| Complex64::new(sample.br, sample.bt) * (sign / stacking)));
                     }
                     let loss = analyser.loss(&mut wave, orbit.len() as f64 * repeat.angle, &steel);
-                    let sample = &samples[0][own[point]];
+                    let mass_per_area = (members * copies) as f64 * machine.length * stacking * steel.density;
                     parts.entry(sample.part).or_default().add(mass_per_area * sample.area, loss);
                 }
             }

@@ -5,8 +5,8 @@ use crate::machine::Machine;
 
 /// A sentence on the losses that are not counted.
 pub(crate) fn left_out(machine: &Machine) -> String {
-    let bare = iron::bodies(machine).filter(|body| body.coefficients().is_none());
-    let bare: Vec<_> = bare.map(|body| body.name).collect();
+    let bare = iron::irons(machine).filter(|(_, iron)| iron::coefficients(iron).is_none());
+    let bare: Vec<_> = bare.map(|(name, _)| name).collect();
     let mut omitted = Vec::new();
     if !bare.is_empty() {
         omitted.push(format!("{} iron (no loss coefficients)", bare.join(" and ")));

@@ -110,13 +110,16 @@ impl Survey {
         let dc_voltage = given.dc_voltage.unwrap_or(circuit.dc_per_phase_volt() * unlimited.at(full, rated).voltage);
         let control = Control { voltage: dc_voltage / circuit.dc_per_phase_volt(), ..unlimited };
         let top_speed = control.top_speed();
-        // Weak magnets would put it out of sight.
-        let no_load = control.highest_speed(Complex64::ZERO).min(10.0 * control.highest_speed(full).max(rated));
+        let base_speed = control.highest_speed(full);
+        // Weak magnets would put it out of sight, and without any it does not exist.
+        let farthest =
+            if machine.has_magnets() { 10.0 * base_speed.max(rated) } else { 2.0 * base_speed.max(0.1 * rated) };
+        let no_load = control.highest_speed(Complex64::ZERO).min(farthest);
         let speed = given.speed.unwrap_or((3.0 * no_load).min(top_speed.unwrap_or(f64::INFINITY)));
-        let speed_default = if Some(speed) == top_speed {
-            "the top speed"
-        } else {
-            "3 times the speed at which the EMF meets the limit"
+        let speed_default = match top_speed {
+            Some(top) if top == speed => "the top speed",
+            _ if no_load == farthest => "well beyond the base speed",
+            _ => "3 times the speed at which the EMF meets the limit",
         };
 
         let motoring = Quadrant::new(control, speed, no_load);

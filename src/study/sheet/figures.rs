@@ -246,7 +246,7 @@ impl Sheet {
         Some(self.load.as_ref()?.apparent.as_ref()?.first_row.get(phase)?.mean())
     }
 
-    fn flux_density(&self, part: Part) -> Option<f64> {
+    pub(super) fn flux_density(&self, part: Part) -> Option<f64> {
         Some(self.load.as_ref()?.flux_densities[part.index()]).filter(|&density| density > 0.0)
     }
 }

@@ -6,7 +6,7 @@ use super::signals::Probes;
 use super::stack::{Force, Stack};
 use crate::error::Result;
 use crate::machine::{Drive, Machine};
-use crate::study::repeat::{Repeat, cogging_order};
+use crate::study::repeat::{Repeat, cogging_order, is_mirrored};
 use crate::study::rotation::rotate;
 use crate::study::waveform::Waveform;
 use std::f64::consts::TAU;
@@ -57,29 +57,37 @@ pub(super) fn is_resolved<T>(sampler: &Sampler, run: &Run<T>) -> bool {
     run.resolves_slopes(sampler.tolerance / 2.0)
 }
 
-/// One period of the cogging torque without skew. It is odd, so half is solved, less what `idle` already holds.
+/// One period of the cogging torque without skew, less what `idle` already holds. In a machine that is its own mirror
+/// image it is odd, and half is solved.
 pub(super) fn cogging<T>(sampler: &Sampler, idle: Option<&Run<T>>) -> Result<Waveform> {
-    let period = TAU / cogging_order(sampler.machine()) as f64;
+    let machine = sampler.machine();
+    let period = TAU / cogging_order(machine) as f64;
+    if !machine.has_magnets() {
+        return Ok(Waveform::through(period, [0.0; 2]));
+    }
     let held = |step: usize, steps: usize| {
         let run = idle?;
         let own = (run.signals.len() as f64 * period / run.period).round() as usize;
         (step * own).is_multiple_of(steps).then(|| run.signals[step * own / steps].torque)
     };
-    let mut steps = sampler.cogging_steps();
-    let mut half: Vec<Option<f64>> = vec![None; steps / 2];
-    half[0] = Some(0.0);
+    let (mut steps, is_odd) = (sampler.cogging_steps(), is_mirrored(machine));
+    let mut torques: Vec<Option<f64>> = vec![None; if is_odd { steps / 2 } else { steps }];
+    torques[0] = is_odd.then_some(0.0);
     let mut halvings = 0;
     loop {
-        half.iter_mut().enumerate().for_each(|(step, torque)| *torque = torque.or_else(|| held(step, steps)));
-        let missing: Vec<usize> = (0..half.len()).filter(|&step| half[step].is_none()).collect();
+        torques.iter_mut().enumerate().for_each(|(step, torque)| *torque = torque.or_else(|| held(step, steps)));
+        let missing: Vec<usize> = (0..torques.len()).filter(|&step| torques[step].is_none()).collect();
         let positions: Vec<f64> = missing.iter().map(|&step| period * step as f64 / steps as f64).collect();
         let solved = rotate(sampler.model, &drive(), &positions, |_, step| {
             sampler.warn(step.solution.warnings());
             Ok(step.solution.torque())
         })?;
-        missing.into_iter().zip(solved).for_each(|(step, torque)| half[step] = Some(torque));
-        let back = half[1..].iter().flatten().rev().map(|torque| -torque);
-        let wave = Waveform::through(period, half.iter().flatten().copied().chain([0.0]).chain(back));
+        missing.into_iter().zip(solved).for_each(|(step, torque)| torques[step] = Some(torque));
+        let back = torques[1..].iter().flatten().rev().map(|torque| -torque);
+        let mut wave =
+            Waveform::through(period, torques.iter().flatten().copied().chain([0.0]).chain(back).take(steps));
+        // Magnets alone do no work in a turn.
+        wave.harmonics[0] = 0.0.into();
         // Segments can cancel all but every k-th harmonic. The top half holds one of those, whatever k is.
         if wave.tail(0.5) <= sampler.tolerance * wave.peak_to_peak().max(sampler.negligible_torque()) {
             return Ok(wave);
@@ -87,7 +95,7 @@ pub(super) fn cogging<T>(sampler: &Sampler, idle: Option<&Run<T>>) -> Result<Wav
             sampler.warn_unresolved("the cogging torque");
             return Ok(wave);
         }
-        half = half.into_iter().flat_map(|torque| [torque, None]).collect();
+        torques = torques.into_iter().flat_map(|torque| [torque, None]).collect();
         (steps, halvings) = (2 * steps, halvings + 1);
     }
 }

@@ -22,7 +22,7 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-/// Waveforms over an electrical period. What was not needed is `None` or empty.
+/// Waveforms over an electrical period; the torque and the force over several, where pole pairs differ. What was not needed is `None` or empty.
 pub(crate) struct Load {
     pub torque: Waveform,
     pub force: Force,
@@ -35,7 +35,7 @@ pub(crate) struct Load {
     pub apparent: Option<Inductances>,
     pub incremental: Option<Inductances>,
     /// The highest mean over a section of each iron part, or 0 where the machine has no such part.
-    pub(super) flux_densities: [f64; 5],
+    pub(super) flux_densities: Vec<f64>,
     pub pressure: Vec<PressureWave>,
     /// At the operating speed, for each part that has loss coefficients.
     pub iron_losses: Vec<(Part, Terms)>,
@@ -108,11 +108,13 @@ impl Load {
             voltages = voltages.into_iter().zip(&round).map(|(own, round)| own.plus(-1.0, round)).collect();
         }
         let readings = || stack.slices.iter().flat_map(|slice| &slice.run.readings);
-        let flux_densities =
-            std::array::from_fn(|part| readings().map(|at| at.flux_densities[part]).fold(0.0, f64::max));
-        sampler.warn(sections::beyond_steel(sampler.model, flux_densities));
+        let highest = |part: usize| {
+            readings().filter_map(|at| at.flux_densities.get(part)).fold(0.0, |most: f64, &b| most.max(b))
+        };
+        let flux_densities: Vec<f64> = (0..Part::USUAL.len() + machine.named_parts.len()).map(highest).collect();
+        sampler.warn(sections::beyond_steel(sampler.model, &flux_densities));
         let wants = |need| needs.contains(&need);
-        let magnets = losses::magnets(machine, stack);
+        let magnets = losses::magnets(sampler.model, stack);
         sampler.warn(magnets.iter().filter_map(Demagnetisation::warning));
         let eddies = losses::eddies(sampler.model, stack);
         sampler.warn(eddies.warnings(operation.speed));

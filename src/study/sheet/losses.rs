@@ -5,7 +5,7 @@ use super::stack::{Slice, Stack};
 use crate::layout::Part;
 use crate::machine::Machine;
 use crate::solver::Model;
-use crate::study::demagnetisation::Demagnetisation;
+use crate::study::demagnetisation::{Demagnetisation, MagnetSites};
 use crate::study::losses::{Conductors, Eddies, IronLoss, Terms};
 use std::collections::BTreeMap;
 
@@ -22,10 +22,10 @@ pub(super) fn iron(machine: &Machine, stack: &Stack<Reading>, speed: f64) -> Vec
 }
 
 /// For each rotor, the slice that fares worst. Empty where the magnets were not read.
-pub(super) fn magnets(machine: &Machine, stack: &Stack<Reading>) -> Vec<Demagnetisation> {
+pub(super) fn magnets(model: &Model, stack: &Stack<Reading>) -> Vec<Demagnetisation> {
     let check = |slice: &Slice<Reading>| {
         let probes: Option<Vec<_>> = slice.run.readings.iter().map(|reading| reading.magnets.clone()).collect();
-        Some(Demagnetisation::of(machine, &slice.run.repeat, &probes?))
+        probes.map(|probes| MagnetSites::new(model).check(&slice.run.repeat, &probes))
     };
     Demagnetisation::worst_of_each(stack.slices.iter().filter_map(check))
 }

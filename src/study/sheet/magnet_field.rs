@@ -1,7 +1,7 @@
 //! Where in its magnets a rotor comes nearest to harm.
 
 use crate::error::Result;
-use crate::layout::{Body, Fill, Magnet};
+use crate::layout::{Body, Magnet};
 use crate::machine::Drive;
 use crate::shape::{Face, Point};
 use crate::solver::Model;
@@ -10,7 +10,7 @@ use crate::study::repeat::Repeat;
 use crate::study::rotation::rotate;
 
 const COLUMNS: usize = 120;
-const ROWS: usize = 48;
+const ROWS: usize = 64;
 
 /// The lowest B along the magnetisation that each point of a rotor's first pole meets in a turn, in the middle slice.
 pub(crate) struct MagnetField {
@@ -35,9 +35,8 @@ impl MagnetField {
     }
 
     fn of_rotor(model: &Model, drive: &Drive, index: usize, body: &Body, knee: Option<f64>) -> Result<Option<Self>> {
-        let magnet = |fill: Fill| if let Fill::Magnet(magnet) = fill { Some(magnet) } else { None };
         let magnets: Vec<(Magnet, Face)> =
-            body.pieces().into_iter().filter_map(|piece| Some((magnet(piece.fill)?, piece.face))).collect();
+            body.pieces().into_iter().filter_map(|piece| Some((piece.fill.magnet()?, piece.face))).collect();
         if magnets.is_empty() {
             return Ok(None);
         }

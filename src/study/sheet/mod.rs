@@ -2,6 +2,7 @@
 
 mod balance;
 mod curves;
+mod drawn_cuts;
 mod figures;
 mod gather;
 mod idle;
@@ -29,6 +30,6 @@ pub(crate) use pressure::PressureWave;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use stack::is_lopsided;
 pub(crate) use study::Plotted;
-pub use study::{AnalyseOptions, DataSheet, Duty, Twist, analyse};
+pub use study::{AnalyseOptions, DataSheet, Duty, PartFigures, Twist, analyse};
 pub(crate) use terminals::line_voltage;
 pub(crate) use verify::Verification;

@@ -30,11 +30,12 @@ pub(super) fn waves<T>(stack: &Stack<T>) -> Vec<PressureWave> {
                 let mut series: Vec<Complex64> = signals.iter().map(|at| at.pressures[gap][space]).collect();
                 transform(&mut series, FftDirection::Forward);
                 // A uniform pressure has no direction, so its two senses of rotation are one wave.
-                for time in (1 - count) / 2..=if space == 0 { 0 } else { (count - 1) / 2 } {
+                let times = (1 - count) / 2..=if space == 0 { 0 } else { (count - 1) / 2 };
+                for time in times.filter(|time| time.unsigned_abs() % slice.run.electrical_periods == 0) {
                     let both = if space == 0 && time != 0 { 2.0 } else { 1.0 };
                     let wave = series[time.rem_euclid(count) as usize] * slice.weight(time) * both / count as f64;
                     let signed = if time > 0 { -(space as isize) } else { space as isize };
-                    *sums.entry((gap, signed, time.unsigned_abs())).or_default() += wave;
+                    *sums.entry((gap, signed, time.unsigned_abs() / slice.run.electrical_periods)).or_default() += wave;
                 }
             }
         }

@@ -5,13 +5,14 @@ use super::sections::Sections;
 use crate::error::Result;
 use crate::field::{FieldValue, IronSample, Solution};
 use crate::solver::Model;
-use crate::study::demagnetisation::Probe;
+use crate::study::demagnetisation::{MagnetSites, Probe};
 use crate::study::losses::{Conductors, has_coefficients};
 use crate::study::repeat::Repeat;
 
 #[derive(Default)]
 pub(super) struct Reading {
-    pub flux_densities: [f64; 5],
+    /// By [`Part::index`](crate::layout::Part::index).
+    pub flux_densities: Vec<f64>,
     pub iron: Vec<IronSample>,
     pub conductors: Vec<FieldValue>,
     pub magnets: Option<Probe>,
@@ -26,15 +27,16 @@ pub(super) fn reader<'m>(
     let sections = needs.contains(&Need::Sections).then(|| Sections::new(model));
     let iron = needs.contains(&Need::Losses) && has_coefficients(machine);
     let conductors = if needs.contains(&Need::Losses) { Conductors::new(model, repeat) } else { Conductors::default() };
-    let magnets = needs.contains(&Need::Magnets);
+    let magnets = needs.contains(&Need::Magnets).then(|| MagnetSites::new(model));
     move |solution| {
         let mut reading =
             Reading { iron: if iron { solution.iron_samples() } else { Vec::new() }, ..Reading::default() };
-        if magnets || sections.is_some() || !conductors.is_empty() {
+        if magnets.is_some() || sections.is_some() || !conductors.is_empty() {
             let (field, position) = (solution.field()?, solution.excitation().position);
-            reading.flux_densities = sections.as_ref().map_or([0.0; 5], |sections| sections.highest(&field, position));
+            reading.flux_densities =
+                sections.as_ref().map_or(Vec::new(), |sections| sections.highest(&field, position));
             reading.conductors = conductors.read(&field, position);
-            reading.magnets = magnets.then(|| Probe::of(machine, &field, position));
+            reading.magnets = magnets.as_ref().map(|sites| sites.probe(&field, position));
         }
         Ok(reading)
     }

@@ -10,10 +10,11 @@ use crate::machine::{Drive, Machine};
 use crate::material::MU0;
 use crate::solver::{Accuracy, Model};
 use crate::study::losses;
-use crate::study::repeat::{Repeat, cogging_order};
+use crate::study::repeat::{Repeat, cogging_order, electrical_periods};
 use crate::study::rotation::rotate;
 use crate::study::waveform::Waveform;
 use num_complex::Complex64;
+use num_integer::lcm;
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 use std::sync::{Mutex, PoisonError};
@@ -41,8 +42,9 @@ pub(super) struct Plan {
     pub probes: Probes,
 }
 
-/// Signals at even steps through an electrical period.
+/// Signals at even steps through the rotor's electrical periods, of which there is usually one.
 pub(super) struct Run<T> {
+    pub electrical_periods: usize,
     pub period: f64,
     pub signals: Vec<Signals>,
     pub repeat: Repeat,
@@ -55,6 +57,15 @@ impl<T> Run<T> {
     pub fn wave(&self, value: impl Fn(&Signals, f64) -> f64) -> Waveform {
         let step = self.period / self.signals.len() as f64;
         Waveform::through(self.period, self.signals.iter().enumerate().map(|(i, at)| value(at, i as f64 * step)))
+    }
+
+    /// Whether the first phase's slope differs from one electrical period to the next by more than a share of its peak.
+    fn has_subharmonics(&self, share: f64) -> bool {
+        self.electrical_periods > 1 && {
+            let slope = self.wave(|at, _| at.slopes[0]);
+            let others = slope.harmonics.iter().enumerate().filter(|(order, _)| order % self.electrical_periods != 0);
+            others.map(|(_, harmonic)| harmonic.norm()).sum::<f64>() > share * slope.peak()
+        }
     }
 
     /// Whether no phase's slope has a tail above `tolerance` of the largest peak, or misses as much between the steps.
@@ -96,7 +107,8 @@ impl<'m> Sampler<'m> {
     /// The first steps in a cogging period: a power of two, with room for three harmonics of a magnet's segments.
     pub fn cogging_steps(&self) -> usize {
         let across_gap = (2.0 * self.cycles[0] / cogging_order(self.machine()) as f64).ceil() as usize;
-        across_gap.max(8 * self.segments().min(8)).next_power_of_two()
+        let usual_periods = lcm(self.machine().slots(), self.machine().poles) / cogging_order(self.machine());
+        across_gap.max(8 * self.segments().min(8) * usual_periods).next_power_of_two()
     }
 
     fn segments(&self) -> usize {
@@ -151,7 +163,13 @@ impl<'m> Sampler<'m> {
         let Plan { repeat, mirror, mut steps, probes } = plan;
         let (count, slots) = (repeat.count(self.machine()), self.machine().stator.slots);
         let period = repeat.angle * count as f64;
-        let mut run = Run { period, signals: Vec::new(), repeat: repeat.clone(), readings: Vec::new() };
+        let mut run = Run {
+            electrical_periods: electrical_periods(self.machine()),
+            period,
+            signals: Vec::new(),
+            repeat: repeat.clone(),
+            readings: Vec::new(),
+        };
         let mut known: Vec<Option<Signals>> = vec![None; steps * count];
         let mut readings: Vec<Option<T>> = (0..steps).map(|_| None).collect();
         for halving in 0..=HALVINGS {
@@ -177,6 +195,9 @@ impl<'m> Sampler<'m> {
                 }
             }
             run.signals = known.into_iter().map(|at| at.expect("symmetry reaches every step")).collect();
+            if run.has_subharmonics(self.tolerance) {
+                self.warn(["the rotor's pole pairs differ, and the flux linkages and voltages leave out the subharmonics that this causes".into()]);
+            }
             if resolved(&run) {
                 break;
             } else if halving == HALVINGS {

@@ -1,9 +1,9 @@
 //! The flux density in the iron as a mean over a section: the flux through it, over its width.
 //! Unlike the peak at a corner, that does not grow as the grid is refined.
 
+use super::drawn_cuts::drawn_cuts;
 use crate::field::Field;
 use crate::layout::{Body, Layer, Part, Symmetry, Wall};
-use crate::machine::Machine;
 use crate::material::Permeability;
 use crate::solver::Model;
 
@@ -29,7 +29,8 @@ impl Sections {
         let copies = Symmetry::of(model.machine()).copies;
         let mut sections = Vec::new();
         for body in &model.layout().bodies {
-            for (part, [from, to]) in cuts(body) {
+            let gap = model.layout().gaps().map(|[inner, outer]| outer - inner).fold(f64::INFINITY, f64::min);
+            for (part, [from, to]) in cuts(body).into_iter().chain(drawn_cuts(body, gap)) {
                 let chord = (to[0] - from[0]).hypot(2.0 * (from[0] * to[0]).sqrt() * ((to[1] - from[1]) / 2.0).sin());
                 let inside =
                     |share: f64, turn: f64| [0, 1].map(|i| from[i] + share * (to[i] - from[i]) + i as f64 * turn);
@@ -37,7 +38,7 @@ impl Sections {
                     part,
                     turns_with_rotor: body.turns_with_rotor,
                     ends: [INSET, 1.0 - INSET].map(|share| inside(share, pitch as f64 * body.pitch())),
-                    width: chord * stacking_factor(model.machine(), part),
+                    width: chord * part.iron(model.machine()).stacking_factor,
                 }));
             }
         }
@@ -45,8 +46,8 @@ impl Sections {
     }
 
     /// The highest mean flux density of each part, in the order of [`Part`].
-    pub fn highest(&self, field: &Field, position: f64) -> [f64; 5] {
-        let mut highest = [0.0_f64; 5];
+    pub fn highest(&self, field: &Field, position: f64) -> Vec<f64> {
+        let mut highest = vec![0.0_f64; self.0.iter().map(|section| section.part.index() + 1).max().unwrap_or(0)];
         for section in &self.0 {
             let turn = if section.turns_with_rotor { position } else { 0.0 };
             let [first, second] = section.ends.map(|[radius, angle]| field.at(radius, angle + turn).potential);
@@ -58,7 +59,7 @@ impl Sections {
 }
 
 /// A warning where iron that cannot saturate carries more than any steel could.
-pub(super) fn beyond_steel(model: &Model, highest: [f64; 5]) -> Option<String> {
+pub(super) fn beyond_steel(model: &Model, highest: &[f64]) -> Option<String> {
     const COBALT_IRON_SATURATION: f64 = 2.4;
     let unsaturable = model.layout().irons.iter().filter(|(_, iron)| !matches!(iron, Permeability::Curve(_)));
     let (part, density) = unsaturable
@@ -68,15 +69,6 @@ pub(super) fn beyond_steel(model: &Model, highest: [f64; 5]) -> Option<String> {
         let name = part.name(model.machine()).replace('_', " ");
         format!("B reaches {density:.1} T in the {name}, where real steel would saturate; give a B-H curve to see by how much")
     })
-}
-
-fn stacking_factor(machine: &Machine, part: Part) -> f64 {
-    let rotor = match part {
-        Part::InnerRotor => &machine.inner_rotor,
-        Part::OuterRotor => &machine.outer_rotor,
-        _ => &None,
-    };
-    rotor.as_ref().map_or(&machine.stator.iron, |rotor| &rotor.iron).stacking_factor
 }
 
 /// The cuts in a body's first pitch: through a yoke along radii, across teeth and tips, and through the tips' roots.

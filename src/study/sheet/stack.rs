@@ -63,9 +63,11 @@ impl<T> Stack<T> {
         self.wave_at(|signals, _| value(signals))
     }
 
-    /// A waveform for each phase.
+    /// A waveform for each phase, over one electrical period.
     pub fn phases(&self, values: impl Fn(&Signals) -> &[f64]) -> Vec<Waveform> {
-        (0..self.slices[0].run.repeat.phases.len()).map(|phase| self.wave(|signals| values(signals)[phase])).collect()
+        let run = &self.slices[0].run;
+        let wave = |phase: usize| self.wave(|signals| values(signals)[phase]).folded(run.electrical_periods);
+        (0..run.repeat.phases.len()).map(wave).collect()
     }
 
     pub fn force(&self, machine: &Machine) -> Force {

@@ -8,6 +8,7 @@ use super::need::Need;
 use super::verify::Verification;
 use crate::context::Context;
 use crate::error::{Error, Place, Result};
+use crate::layout::Part;
 use crate::machine::{Drive, Machine, Operation, Skew, brief};
 use crate::solver::{Model, Settings};
 use crate::study::dq::{Averager, Demand, Detail, check_winding, polar};
@@ -15,6 +16,7 @@ use crate::study::duty::{Inverter, Skewing};
 use crate::study::losses::Coils;
 use crate::study::options::{Operating, radians, within};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// What a machine is asked to do: a current, or a torque for which the least current is found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -66,6 +68,9 @@ pub struct DataSheet {
     /// In the JSON, these are keys of the sheet itself.
     #[serde(flatten)]
     pub figures: Figures,
+    /// The drawn iron parts that have names.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub parts: BTreeMap<String, PartFigures>,
     /// The stars or deltas that the phases form.
     pub connection: String,
     /// The terminals between which the line values hold. One phase has none.
@@ -91,6 +96,16 @@ pub struct DataSheet {
     pub(crate) verification: Option<Verification>,
     #[serde(skip)]
     pub(crate) plotted: Option<Plotted>,
+}
+
+/// The figures of one named part. Each is absent where it was not asked for or has no meaning.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct PartFigures {
+    /// The highest mean over a section.
+    pub b_peak_t: Option<f64>,
+    /// With the build factor.
+    pub iron_loss_w: Option<f64>,
 }
 
 /// The skew that a sheet holds for.
@@ -245,6 +260,7 @@ pub fn analyse(machine: &Machine, options: &AnalyseOptions, context: &Context) -
     Ok(DataSheet {
         name: machine.name.clone(),
         figures,
+        parts: named_parts(&sheet),
         connection: sheet.circuit.connection_name(),
         line_terminals: sheet.circuit.line_name(),
         skew: skew.map(|skew| Twist { angle_deg: skew.angle.to_degrees(), steps: skew.steps }),
@@ -257,6 +273,14 @@ pub fn analyse(machine: &Machine, options: &AnalyseOptions, context: &Context) -
         verification,
         plotted,
     })
+}
+
+fn named_parts(sheet: &Sheet) -> BTreeMap<String, PartFigures> {
+    let figures = |part: Part| {
+        let name = part.name(&sheet.machine).to_owned();
+        (name, PartFigures { b_peak_t: sheet.flux_density(part), iron_loss_w: sheet.iron_loss_in(part) })
+    };
+    (0..sheet.machine.named_parts.len()).map(Part::Named).map(figures).collect()
 }
 
 impl Plotted {

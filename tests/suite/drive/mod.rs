@@ -1,5 +1,6 @@
 //! From the field to the drive: terminals, operating points, faults, losses, masses and flux maps.
 
+mod drawn;
 mod eddies;
 mod faults;
 mod flux_maps;
