@@ -22,9 +22,9 @@ pub(super) struct Arguments {
     /// Also find the peak of a short circuit, and check the magnets there; --out does so too
     #[arg(long)]
     short_circuit: bool,
-    /// The rotor position of the report's field pictures, in degrees
-    #[arg(long, value_name = "DEG", default_value_t = 0.0, value_parser = angle, allow_hyphen_values = true)]
-    position: f64,
+    /// The rotor position of the report's field pictures, in degrees [default: the file's, or 0]
+    #[arg(long, value_name = "DEG", value_parser = angle, allow_hyphen_values = true)]
+    position: Option<f64>,
     /// Solve again at the next accuracy, and print each headline figure's estimated error
     #[arg(long)]
     verify: bool,

@@ -2,7 +2,9 @@
 
 use super::{Solution, Solver};
 use crate::error::Result;
+use crate::lanes::Buffer;
 use crate::layout::NEARLY_IDEAL;
+use crate::machine::Excitation;
 use crate::material::Permeability;
 use crate::solver::Model;
 use crate::subdomain::{Potential, RingField, SectorField, Spectrum};
@@ -62,6 +64,11 @@ impl<'m> Solution<'m> {
 }
 
 impl<'m> Field<'m> {
+    /// Of any potentials on a model, such as an adjoint's. It holds only in iron that is not ideal.
+    pub(crate) fn in_iron(model: &'m Model, excitation: &Excitation, potentials: &Buffer) -> Self {
+        Self::new(Solution::new(model, excitation.clone(), potentials.clone(), 0))
+    }
+
     fn new(solution: Solution<'m>) -> Self {
         let Model { pitches, .. } = solution.model;
         let mut field = Self {

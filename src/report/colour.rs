@@ -14,7 +14,7 @@ pub(super) fn series(index: usize) -> Colour {
     PALETTE[index % PALETTE.len()]
 }
 
-/// Colours at even steps, whose lightness changes one way throughout.
+/// Colours at even steps.
 #[derive(Clone, Copy)]
 pub(super) struct Scale(&'static [Colour]);
 
@@ -34,6 +34,10 @@ impl Scale {
     /// Light enough for black lines over it.
     pub const WHITE_TO_RED: Self =
         Self(&[WHITE, [255, 243, 190], [254, 217, 118], [253, 168, 76], [245, 108, 50], [214, 47, 50], [150, 10, 80]]);
+
+    /// White in the middle, for values of either sign.
+    pub const BLUE_TO_RED: Self =
+        Self(&[[5, 48, 97], [67, 147, 195], [209, 229, 240], WHITE, [253, 219, 199], [214, 96, 77], [103, 0, 31]]);
 
     /// The colour of a share from 0 to 1.
     pub fn at(self, share: f64) -> Colour {

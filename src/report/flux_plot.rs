@@ -3,9 +3,8 @@
 use super::axis::{Axis, colour_bar};
 use super::colour::{Scale, WHITE};
 use super::contour;
-use super::picture::{Align, Picture, Raster};
-use super::render::PNG_SCALE;
-use super::section::{RADIUS, View};
+use super::picture::{Align, Picture};
+use super::section::{COLUMNS, RADIUS, View, pixel_offset};
 use crate::error::Result;
 use crate::field::Solution;
 use crate::layout::Layout;
@@ -19,30 +18,20 @@ pub(crate) fn flux_plot(layout: &Layout, name: &str, solution: &Solution, poles:
     let excitation = solution.excitation();
     let mut picture = Picture::new(name, [600.0, 2.0 * RADIUS + 80.0]);
     let view = View::new(layout, excitation.position, [RADIUS + 12.0, RADIUS + 44.0], poles);
-    let (field, columns) = (solution.field()?, (2.0 * RADIUS * PNG_SCALE) as usize);
-    let corners = [-RADIUS, RADIUS].map(|side| view.middle.map(|middle| middle + side));
-    let offset = |index: f64| (index + 0.5) / PNG_SCALE - RADIUS;
-
-    let (innermost, outermost) = (layout.bodies[0].radii()[0], layout.bodies[layout.bodies.len() - 1].radii()[1]);
-    let sample = |pixel: usize| {
-        let (x, y) =
-            (offset((pixel % columns) as f64) + view.middle[0] - view.centre[0], -offset((pixel / columns) as f64));
-        let radius = x.hypot(y) / view.scale;
-        if radius < innermost || radius > outermost {
-            return (f64::NAN, f64::NAN);
-        }
-        let value = field.at(radius, y.atan2(x));
-        (value.potential, value.br.hypot(value.bt))
+    let field = solution.field()?;
+    let sample = |place: Option<(f64, f64)>| {
+        let value = place.map(|(radius, angle)| field.at(radius, angle));
+        value.map_or((f64::NAN, f64::NAN), |value| (value.potential, value.magnitude()))
     };
-    let (potentials, densities): (Vec<f64>, Vec<f64>) = (0..columns * columns).into_par_iter().map(sample).unzip();
+    let (potentials, densities): (Vec<f64>, Vec<f64>) = view.pixels().into_par_iter().map(sample).unzip();
 
     let scale = Axis::covering([0.0, top_of_scale(&densities)], false, 0.0);
     let paint = |&b: &f64| if b.is_nan() { WHITE } else { Scale::WHITE_TO_RED.at(scale.share(b)) };
-    picture.rasters.push(Raster { corners, columns, pixels: densities.iter().map(paint).collect() });
+    picture.rasters.push(view.raster(densities.iter().map(paint).collect()));
     let [low, high] = [f64::min, f64::max].map(|pick| potentials.iter().copied().fold(f64::NAN, pick));
     let levels = (0..FLUX_LINES).map(|line| low + (high - low) * (f64::from(line) + 0.5) / f64::from(FLUX_LINES));
-    for line in levels.flat_map(|level| contour::lines(&potentials, columns, level)) {
-        let points = line.iter().map(|point| [0, 1].map(|i| view.middle[i] + offset(point[i])));
+    for line in levels.flat_map(|level| contour::lines(&potentials, COLUMNS, level)) {
+        let points = line.iter().map(|point| [0, 1].map(|i| view.middle[i] + pixel_offset(point[i])));
         picture.line(points.collect(), [20, 40, 90], 0.7);
     }
     view.draw_outlines(&mut picture, 1.0);
@@ -63,7 +52,7 @@ pub(crate) fn flux_plot(layout: &Layout, name: &str, solution: &Solution, poles:
 }
 
 /// Rounded up to two digits.
-fn top_of_scale(densities: &[f64]) -> f64 {
+pub(super) fn top_of_scale(densities: &[f64]) -> f64 {
     let mut known: Vec<f64> = densities.iter().copied().filter(|&density| density > 0.0).collect();
     if known.is_empty() {
         return 1.0;

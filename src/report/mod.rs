@@ -15,6 +15,7 @@ mod flux_plot;
 mod font;
 mod heat_map;
 mod html;
+mod influence;
 mod map;
 mod number;
 mod picture;

@@ -2,7 +2,8 @@
 
 use super::clip::clipped;
 use super::colour::{self, Colour, INK, WHITE};
-use super::picture::{Align, Picture, Point};
+use super::picture::{Align, Picture, Point, Raster};
+use super::render::PNG_SCALE;
 use crate::layout::{Body, Fill, Layer, Layout, Magnet, Part, Wall};
 use crate::machine::{CoilSide, phase_name};
 use crate::shape;
@@ -14,6 +15,14 @@ const OUTWARD: Colour = [95, 60, 110];
 const INWARD: Colour = [244, 232, 130];
 /// Of the machine, in pixels.
 pub(super) const RADIUS: f64 = 250.0;
+
+/// The pixels across a raster of the machine.
+pub(super) const COLUMNS: usize = (2.0 * RADIUS * PNG_SCALE) as usize;
+
+/// From the middle of such a raster to a column or a row of it.
+pub(super) fn pixel_offset(index: f64) -> f64 {
+    (index + 0.5) / PNG_SCALE - RADIUS
+}
 
 /// Where a machine lies in a picture.
 pub(super) struct View<'a> {
@@ -94,13 +103,32 @@ impl<'a> View<'a> {
         Self { layout, position, middle, centre: [middle[0] - scale * (outermost + nearest) / 2.0, middle[1]], scale }
     }
 
+    /// The radius and the angle of each pixel of a raster, row by row, where it lies within the machine.
+    pub fn pixels(&self) -> Vec<Option<(f64, f64)>> {
+        let bodies = &self.layout.bodies;
+        let radii = bodies[0].radii()[0]..=bodies[bodies.len() - 1].radii()[1];
+        let place = |pixel: usize| {
+            let x = pixel_offset((pixel % COLUMNS) as f64) + self.middle[0] - self.centre[0];
+            let y = -pixel_offset((pixel / COLUMNS) as f64);
+            Some((x.hypot(y) / self.scale, y.atan2(x))).filter(|(radius, _)| radii.contains(radius))
+        };
+        (0..COLUMNS * COLUMNS).map(place).collect()
+    }
+
+    /// With a colour for each of the [`Self::pixels`].
+    pub fn raster(&self, pixels: Vec<Colour>) -> Raster {
+        Raster { corners: self.corners(), columns: COLUMNS, pixels }
+    }
+
+    fn corners(&self) -> [Point; 2] {
+        [-RADIUS, RADIUS].map(|side| self.middle.map(|middle| middle + side))
+    }
+
     /// Cuts off what was drawn beyond the square. The title, which comes first, stays.
     pub fn clip(&self, picture: &mut Picture) {
         if self.centre != self.middle {
             let drawn = picture.shapes.split_off(picture.shapes.len().min(1));
-            picture
-                .shapes
-                .extend(clipped(drawn, [-RADIUS, RADIUS].map(|side| self.middle.map(|middle| middle + side))));
+            picture.shapes.extend(clipped(drawn, self.corners()));
         }
     }
 

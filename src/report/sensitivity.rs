@@ -1,5 +1,6 @@
 //! The findings of `sensitivity` as text, CSV, JSON and plots.
 
+use super::influence;
 use super::study::json;
 use super::{Cell, Chart, Report, Table, printable};
 use crate::error::Result;
@@ -7,7 +8,7 @@ use crate::machine::phase_name;
 use crate::study::sensitivity::{Comparison, FIGURES, Figures, SMALL_ERROR, Sensitivity};
 
 /// The figures' names where the unit is not their own.
-const SHORT: [&str; FIGURES.len()] = ["torque", "flux_linkage", "cogging", "emf", "ld", "lq"];
+const SHORT: [&str; FIGURES.len()] = ["torque", "flux_linkage", "cogging", "emf", "ld", "lq", "torque_mean"];
 
 impl Sensitivity {
     fn rows(&self) -> impl Iterator<Item = (String, &Figures)> {
@@ -55,6 +56,7 @@ impl Sensitivity {
             let name = format!("flux_linkage_{}_wb", phase_name(phase).to_ascii_lowercase());
             table.column(name, derivatives().map(|derivative| derivative.flux_linkage_wb[phase]));
         }
+        table.column("torque_mean_nm", derivatives().map(|derivative| derivative.torque_mean_nm));
         table
     }
 
@@ -108,6 +110,7 @@ impl Report for Sensitivity {
             ("thresholds", self.thresholds()),
             ("derivatives", self.slopes()),
             ("energy", self.energies()),
+            ("influence", influence::table(&self.influence)),
         ];
         let mut files = Vec::from(tables.map(|(name, table)| (format!("{name}.csv"), table.csv().into_bytes())));
         files.push(("sensitivity.json".into(), json(self).into_bytes()));
@@ -144,6 +147,7 @@ impl Report for Sensitivity {
         let bars = self.derivatives.iter().map(|(part, derivative)| (part.replace('_', " "), derivative.torque_nm));
         let ranked = Chart::new("Where permeability matters", "", "dT / d(ln µ) (N m)").for_column().named_bars(bars);
         files.extend(ranked.picture().files("derivatives")?);
+        files.extend(influence::picture(&self.influence).files("influence")?);
         Ok(files)
     }
 }

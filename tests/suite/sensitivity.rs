@@ -87,3 +87,26 @@ fn unknown_parts_and_bad_ranges_are_refused() {
     assert_refused(&["sensitivity", &servo, "--permeability=0..10:log:3"], &["--permeability"]);
     assert_refused(&["sensitivity", &servo, "--permeability=2..10"], &["FROM..TO"]);
 }
+
+#[test]
+fn the_density_adds_up_to_each_parts_derivative_and_the_mean_torque_has_its_own() {
+    let folder = tempfile::tempdir().unwrap();
+    let servo = machine("servo-12s10p");
+    let with =
+        |permeability: f64| ["stator", "inner_rotor"].map(|body| format!("--set={body}.material={permeability}"));
+    let [stator, rotor] = with(300.0);
+    let flags = [&servo, &stator, &rotor, "--accuracy=draft", "--current=40", "--current-angle=30"];
+    let out = ["--position=10", "--permeability=270,333.333333", "--out", folder.path().to_str().unwrap()];
+    let found = json(&[&["sensitivity"], &flags[..], &out].concat());
+    let table = std::fs::read_to_string(folder.path().join("influence.csv")).unwrap();
+    let derivatives = found["derivatives"].as_object().unwrap();
+    for (part, derivative) in derivatives {
+        let rows = table.lines().map(|line| line.split(',').collect::<Vec<_>>()).filter(|cells| cells[0] == part);
+        let sum: f64 = rows.map(|cells| cells[3].parse::<f64>().unwrap() * cells[4].parse::<f64>().unwrap()).sum();
+        assert_close(sum, number(&derivative["torque_nm"]), 0.03);
+    }
+    let mean = |trial: &Value| number(&trial["torque_mean_nm"]);
+    assert_close(mean(&found["machine"]), mean(&json(&[&["analyse"], &flags[..]].concat())), 1e-9);
+    let slope = (mean(&found["permeabilities"][1]) - mean(&found["permeabilities"][0])) / (2.0 * (1.0_f64 / 0.9).ln());
+    assert_close(derivatives.values().map(mean).sum(), slope, 0.005);
+}

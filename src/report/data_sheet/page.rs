@@ -62,7 +62,7 @@ impl Page {
 pub(super) fn files(result: &DataSheet, plotted: &Plotted) -> Result<Vec<(String, Vec<u8>)>> {
     let (sheet, model) = (&result.sheet, &plotted.model);
     let (layout, name) = (model.layout(), &result.name);
-    let position = result.options.position.to_radians();
+    let position = result.options.position.map_or(sheet.machine.position(), f64::to_radians);
     let snapshot = Snapshot::new(model, &sheet.operation, position)?;
     let (_, loaded) = &snapshot.fields[snapshot.fields.len() - 1];
     let slice = if sheet.skew.is_some() { " In the middle slice." } else { "" };

@@ -1,5 +1,6 @@
 //! What the sensitivity study returns.
 
+use super::influence::Influence;
 use super::materials::{Comparison, Figures};
 use serde::{Serialize, Serializer};
 
@@ -35,14 +36,18 @@ pub struct Sensitivity {
     pub warnings: Vec<String>,
     #[serde(skip)]
     pub(crate) comparison: Comparison,
+    #[serde(skip)]
+    pub(crate) influence: Influence,
 }
 
 /// Derivatives to the logarithm of one part's permeability.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct PartDerivative {
-    /// Of the torque.
+    /// Of the torque at the position.
     pub torque_nm: f64,
+    /// Of the mean torque at the operating point.
+    pub torque_mean_nm: f64,
     /// Of each phase's flux linkage.
     pub flux_linkage_wb: Vec<f64>,
 }
@@ -79,6 +84,8 @@ pub struct Trial {
     pub ld_h: Option<f64>,
     /// As in the data sheet.
     pub lq_h: Option<f64>,
+    /// As in the data sheet.
+    pub torque_mean_nm: Option<f64>,
     /// By how much ideal iron is above these figures.
     pub ideal_iron_error_percent: ByFigure,
 }
@@ -94,11 +101,12 @@ pub struct ByFigure {
     pub emf: Option<f64>,
     pub ld: Option<f64>,
     pub lq: Option<f64>,
+    pub torque_mean: Option<f64>,
 }
 
 impl ByFigure {
-    pub(super) fn new([torque, flux_linkage, cogging, emf, ld, lq]: Figures) -> Self {
-        Self { torque, flux_linkage, cogging, emf, ld, lq }
+    pub(super) fn new([torque, flux_linkage, cogging, emf, ld, lq, torque_mean]: Figures) -> Self {
+        Self { torque, flux_linkage, cogging, emf, ld, lq, torque_mean }
     }
 }
 
@@ -114,6 +122,7 @@ impl Trial {
             emf_phase_fundamental_rms_v: own.emf,
             ld_h: own.ld,
             lq_h: own.lq,
+            torque_mean_nm: own.torque_mean,
             ideal_iron_error_percent: ByFigure::new(comparison.errors(figures)),
         }
     }

@@ -10,13 +10,14 @@ use crate::study::sheet;
 use rayon::prelude::*;
 
 /// Each figure's key, name and unit. The first two are at one position; the rest are the data sheet's.
-pub(crate) const FIGURES: [(&str, &str, &str); 6] = [
+pub(crate) const FIGURES: [(&str, &str, &str); 7] = [
     ("torque_nm", "Torque", "N m"),
     ("flux_linkage_peak_wb", "Flux linkage", "Wb"),
     ("cogging_peak_to_peak_nm", "Cogging", "N m, peak to peak"),
     ("emf_phase_fundamental_rms_v", "EMF", "V rms"),
     ("ld_h", "Ld", "H"),
     ("lq_h", "Lq", "H"),
+    ("torque_mean_nm", "Mean torque", "N m"),
 ];
 
 /// The error of the ideal-iron model that counts as small, in per cent.
@@ -101,7 +102,7 @@ fn figures(model: &Model, excitation: &Excitation, operation: &Operation) -> Res
     let figure = |index: usize| match index {
         0 => Some(solution.torque()).filter(|torque| torque.abs() > least_torque),
         1 => Some(amplitude),
-        2 => sheet.get(FIGURES[index].0).filter(|&cogging| cogging > least_torque),
+        2 | 6 => sheet.get(FIGURES[index].0).filter(|torque| torque.abs() > least_torque),
         _ => sheet.get(FIGURES[index].0),
     };
     Ok((std::array::from_fn(figure), sheet.warnings))

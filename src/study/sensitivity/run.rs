@@ -1,7 +1,8 @@
 //! The sensitivity study, from its options to its findings.
 
-use super::derivatives::{Derivative, derivatives};
+use super::derivatives::{Derivative, derivatives, of_mean_torque};
 use super::findings::{ByFigure, EnergyShare, PartDerivative, Sensitivity, Trial};
+use super::influence::Influence;
 use super::materials::Comparison;
 use crate::context::Context;
 use crate::error::{Error, Place, Result};
@@ -13,6 +14,7 @@ use crate::solver::Model;
 use crate::study::options::{SolveOptions, SolvedPoint, within};
 use crate::study::values;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::path::Path;
 
 const MOST_PERMEABILITIES: usize = 1000;
@@ -67,17 +69,28 @@ pub fn sensitivity(machine: &Machine, options: &SensitivityOptions, context: &Co
             warnings.push(warning.clone());
         }
     }
+    // Without a current there is no mean torque, whatever the iron.
+    let means = if operation.current > 0.0 { of_mean_torque(&model, &operation.drive())? } else { BTreeMap::new() };
     let by_part = |Derivative { part, torque, flux_linkages }| {
-        (part.name(machine).to_owned(), PartDerivative { torque_nm: torque, flux_linkage_wb: flux_linkages })
+        let torque_mean_nm = means.get(&part).copied().unwrap_or(0.0);
+        (
+            part.name(machine).to_owned(),
+            PartDerivative { torque_nm: torque, torque_mean_nm, flux_linkage_wb: flux_linkages },
+        )
     };
+    let derivatives = derivatives(&model, &mut solver, &solution)?.into_iter().map(by_part).collect();
+    let energy = shares(&solution.energy(), machine);
+    let (excitation, potentials) = (solution.excitation().clone(), solution.potentials.clone());
+    let adjoint = solver.adjoints()?.swap_remove(0);
+    drop((solver, solution));
     let trial = |figures| Trial::new(&comparison, figures);
     let linear = comparison.linear.iter();
     let named = comparison.steels.iter();
     Ok(Sensitivity {
         name: machine.name().into(),
         position_deg: options.solve.position(machine),
-        derivatives: derivatives(&model, &mut solver, &solution)?.into_iter().map(by_part).collect(),
-        energy: shares(&solution.energy(), machine),
+        derivatives,
+        energy,
         parts: parts.iter().map(|part| part.name(machine).into()).collect(),
         permeabilities: linear.map(|(value, found)| Trial { permeability: Some(*value), ..trial(found) }).collect(),
         ideal: trial(&comparison.ideal),
@@ -87,6 +100,7 @@ pub fn sensitivity(machine: &Machine, options: &SensitivityOptions, context: &Co
         notes: operation.notes().into_iter().chain(machine.slice_note()).collect(),
         warnings,
         comparison,
+        influence: Influence { model, excitation, potentials, adjoint },
     })
 }
 

@@ -52,8 +52,8 @@ pub struct AnalyseOptions {
     pub verify: bool,
     /// Also solves what the plots need, the short circuit's peak among it.
     pub plots: bool,
-    /// The rotor's angle in the pictures of the field, in mechanical degrees.
-    pub position: f64,
+    /// The rotor's angle in the pictures of the field, in mechanical degrees. By default it is the file's, or 0.
+    pub position: Option<f64>,
     /// How finely the machine is modelled.
     #[serde(flatten)]
     pub settings: Settings,
@@ -229,7 +229,7 @@ const DC_VOLTAGE: &str = "dc_voltage_needed_v";
 /// For an option out of range, for a torque beyond the inverter's limits, and where a solve fails.
 pub fn analyse(machine: &Machine, options: &AnalyseOptions, context: &Context) -> Result<DataSheet> {
     options.duty.check()?;
-    radians("position", options.position)?;
+    radians("position", options.position.unwrap_or(0.0))?;
     let with_surge = options.short_circuit || options.plots;
     let named = named_keys(&options.outputs)?;
     let solved: Vec<&str> = if with_surge { keys().collect() } else { usual_keys().collect() };

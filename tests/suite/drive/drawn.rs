@@ -1,7 +1,7 @@
 //! The data sheet and the map of drawn machines, against the polar servo and against plain rotations.
 
 use super::rows;
-use crate::circuit::{DRAFT, drive};
+use crate::circuit::DRAFT;
 use crate::common::{assert_close, json, machine, number, numbers, output};
 use serde_json::Value;
 
@@ -16,7 +16,7 @@ fn torques(flags: &[&str], degrees: f64, steps: usize) -> Vec<f64> {
 /// A copy of a machine with more regions, and the folder that holds it.
 fn with_regions(name: &str, regions: &str) -> (tempfile::TempDir, String) {
     let folder = tempfile::tempdir().unwrap();
-    let text = std::fs::read_to_string(drive(name)).unwrap().replace("../../../machines/test-steel.csv", "M270-35A");
+    let text = std::fs::read_to_string(machine(name)).unwrap().replace("test-steel.csv", "M270-35A");
     let path = folder.path().join("changed.toml");
     std::fs::write(&path, format!("{text}\n{regions}")).unwrap();
     (folder, path.display().to_string())
@@ -35,7 +35,7 @@ fn the_drawn_servo_has_the_polar_servos_sheet() {
         "--speed=3000",
     ];
     let sheet = |file: &str| json(&[&["analyse", file], &flags[..]].concat());
-    let (polar, drawn) = (sheet(&machine("servo-12s10p")), sheet(&drive("servo-12s10p-drawn")));
+    let (polar, drawn) = (sheet(&machine("servo-12s10p")), sheet(&machine("servo-12s10p-drawn")));
     let mut faults = Vec::new();
     for (key, value) in polar.as_object().unwrap().iter().filter(|(_, value)| value.is_number()) {
         let has = |words: &[&str]| words.iter().any(|word| key.contains(word));
@@ -67,12 +67,12 @@ fn assert_agrees_with_rotations(file: &str, cogging_degrees: f64, degrees: f64, 
 
 #[test]
 fn a_machine_without_a_mirror_has_cogging_that_is_not_odd() {
-    assert_agrees_with_rotations(&drive("notched-18s12p"), 10.0, 20.0, 48);
+    assert_agrees_with_rotations(&machine("notched-18s12p"), 10.0, 20.0, 48);
 }
 
 #[test]
 fn flats_on_a_stator_lengthen_its_period() {
-    assert_agrees_with_rotations(&drive("loaf-24s8p"), 45.0, 45.0, 90);
+    assert_agrees_with_rotations(&machine("loaf-24s8p"), 45.0, 45.0, 90);
 }
 
 #[test]
@@ -104,7 +104,7 @@ fn a_named_part_takes_its_share_of_the_loss_and_has_its_own_flux_density() {
 #[test]
 fn a_rotor_without_magnets_has_only_reluctance_torque() {
     let linear = [DRAFT, "--set=stator.material=1000", "--set=inner_rotor.material=1000"];
-    let file = drive("reluctance-36s4p");
+    let file = machine("reluctance-36s4p");
     let sheet = json(&[&["analyse", &file, "--torque=0.5"], &linear[..]].concat());
     let get = |key: &str| number(&sheet[key]);
     assert_close(get("current_angle_deg"), 45.0, 0.01);
