@@ -33,9 +33,10 @@ pub(super) fn drawn_cuts(body: &Body, gap: f64) -> Vec<(Part, [[f64; 2]; 2])> {
     cuts.into_iter().map(|(part, cut)| (part, [cut.from, cut.to].map(|end| [end.norm(), end.arg()]))).collect()
 }
 
-/// A named part's section ends with that part, and another's with the iron.
+/// A section may pass from tips to teeth to yoke, but neither into a named part nor out of one.
 fn continues(part: Part, fill: Fill) -> bool {
-    fill.part().is_some_and(|other| other == part || !matches!(part, Part::Named(_)))
+    let is_named = |part: Part| matches!(part, Part::Named(_));
+    fill.part().is_some_and(|other| other == part || !is_named(part) && !is_named(other))
 }
 
 /// The section from a point in a direction, and the part at its middle. None unless it ends about square to a wall.
@@ -50,6 +51,5 @@ fn across(body: &Body, walls: &[Curve], part: Part, from: Point, direction: Poin
     let cut = Curve::line(from, to);
     let is_square = cross(wall.tangent(wall.nearest(to)), direction).abs() > FRAC_1_SQRT_2;
     let middle = fill(cut.at(0.5)).part()?;
-    let is_own = middle == part || !matches!(middle, Part::Named(_));
-    (is_square && is_own).then_some((middle, cut))
+    is_square.then_some((middle, cut))
 }

@@ -88,7 +88,8 @@ fn a_rotor_whose_pole_pairs_differ_is_turned_through_its_whole_period() {
 #[test]
 fn a_named_part_takes_its_share_of_the_loss_and_has_its_own_flux_density() {
     let back = "[[stator.regions]]\nfill = \"iron\"\nname = \"back\"\nrepeat = 18\noutline = [[69.5, -20], [80, -20], [80, 20], [69.5, 20]]";
-    let sheet = |regions: &str| json(&["analyse", &with_regions("notched-18s12p", regions).1, DRAFT]);
+    let keys = "--outputs=iron_loss_w,iron_loss_stator_yoke_w,b_stator_yoke_peak_t,mass_kg";
+    let sheet = |regions: &str| json(&["analyse", &with_regions("notched-18s12p", regions).1, keys]);
     let (plain, named) = (sheet(""), sheet(back));
     assert_close(number(&named["iron_loss_w"]), number(&plain["iron_loss_w"]), 0.02);
     let part = &named["parts"]["back"];
