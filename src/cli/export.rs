@@ -29,6 +29,9 @@ enum Target {
     /// Write closed outlines on named layers, for a CAD program
     #[command(after_help = super::dxf::EXAMPLE)]
     Dxf(super::dxf::Export),
+    /// Write the same machine with every body drawn, in plain numbers
+    #[command(after_help = super::regions::EXAMPLE)]
+    Regions(super::regions::Export),
 }
 
 #[derive(clap::Args)]
@@ -59,6 +62,7 @@ pub(super) fn run(Arguments { target }: Arguments) -> Result<()> {
     match target {
         Target::Femm(arguments) => femm(arguments),
         Target::Dxf(arguments) => super::dxf::export(arguments),
+        Target::Regions(arguments) => super::regions::export(arguments),
     }
 }
 

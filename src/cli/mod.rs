@@ -14,6 +14,7 @@ mod material;
 mod new;
 mod options;
 mod progress;
+mod regions;
 mod rotate;
 mod schema;
 mod sensitivity;

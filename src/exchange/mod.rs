@@ -4,6 +4,7 @@ pub(crate) mod dxf;
 pub(crate) mod femm;
 pub(crate) mod flux_maps;
 mod open;
+mod regions;
 #[allow(dead_code, unused_imports)]
 pub(crate) mod section;
 
@@ -17,3 +18,4 @@ pub use femm::{
 };
 #[cfg(feature = "cli")]
 pub(crate) use open::open;
+pub use regions::{ExportRegionsOptions, RegionsExport, export_regions};

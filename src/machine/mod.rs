@@ -23,7 +23,8 @@ pub(crate) use description::{
 pub(crate) use drawing::{Drawing, DrawnRegion, Mirror};
 pub use drive::{Drive, Excitation};
 pub(crate) use file::{
-    MachineFile, Origin, Written, angle_in_radians, are_alternatives, brief, parse_number, quoted, schema, unit_of,
+    MAGNET_SHAPE, MachineFile, Origin, Written, angle_in_radians, are_alternatives, brief, parse_number, quoted,
+    schema, unit_of,
 };
 pub(crate) use fill::{BodyKind, Fill, Magnet, NamedPart, Part};
 pub(crate) use operation::{Operation, RPM};

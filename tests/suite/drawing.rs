@@ -211,8 +211,24 @@ fn vary_reaches_parameters_and_a_design_that_does_not_fit_is_a_row() {
     assert!(number(&rows[2]["torque_mean_nm"]) > 1.05 * number(&narrow["torque_mean_nm"]));
 }
 
+/// On a coarse lattice, so that edges often touch, overlap and lie on each other.
+fn outline() -> impl Strategy<Value = String> {
+    let bend = proptest::sample::select(&[0, 0, 0, 0, 1, 45, -90, 180, -180, 300][..]);
+    let points = proptest::collection::vec((3..23, -12..13, bend).prop_map(<[i32; 3]>::from), 2..5);
+    points.prop_map(|points| format!("{points:?}"))
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(200) })]
+
+    #[test]
+    fn any_outline_crosses_itself_or_solves(outline in outline(), is_magnet: bool, mirror: bool) {
+        let fill = if is_magnet { "fill = \"magnet\"\ndirection = 30" } else { "fill = \"air\"" };
+        match Machine::parse(&(MOTOR.to_owned() + &region(&format!("{fill}\nmirror = {mirror}"), &outline))) {
+            Ok(machine) => prop_assert!(torque_at(&machine, Accuracy::Draft).is_finite()),
+            Err(error) => prop_assert!(error.to_string().contains("crosses itself at x ="), "{error}"),
+        }
+    }
 
     #[test]
     fn any_formula_gives_a_machine_or_is_refused_at_a_line(

@@ -26,6 +26,7 @@ mod papers;
 mod promise;
 mod random_machines;
 mod reference;
+mod regions;
 mod released;
 mod rotate;
 mod sensitivity;

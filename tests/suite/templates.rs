@@ -1,6 +1,6 @@
 //! The templates with drawn bodies.
 
-use crate::common::assert_close;
+use crate::common::{assert_close, json, number, output};
 use fluxgap::study::{TemplateOptions, template};
 use fluxgap::{Accuracy, Error, Machine, Model, Solver, rotate};
 use std::f64::consts::{FRAC_PI_2, PI, SQRT_2, TAU};
@@ -147,5 +147,26 @@ fn a_slot_has_the_area_between_parallel_teeth_less_its_two_fillets() {
         let corner = FRAC_PI_2 + outward * (half_tooth / bottom).asin();
         let lost = 2.0 * radius * radius * ((corner / 2.0).tan() - corner / 2.0);
         assert_close(sharp - wound_area(&new.machine.replace([("fillet", radius)]).unwrap()), lost, 0.15);
+    }
+}
+
+#[test]
+fn the_magnets_have_the_area_of_their_dimensions() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["v", "flat", "spoke", "loaf", "block"] {
+        let new = New::usual(name);
+        let (width, thickness) = (new.dimension("magnet_width"), new.dimension("magnet_thickness"));
+        let expected = match name {
+            "v" => 2.0 * width * thickness,
+            "loaf" => {
+                let (edge, rise) = (new.dimension("edge_thickness"), thickness - new.dimension("edge_thickness"));
+                let radius = rise / 2.0 + width * width / (8.0 * rise);
+                width * edge + radius * radius * (width / 2.0 / radius).asin() - width / 2.0 * (radius - rise)
+            }
+            _ => width * thickness,
+        };
+        let path = folder.path().join(name).with_extension("toml").display().to_string();
+        output(&["new", &path, "--template", name]);
+        assert_close(number(&json(&["check", &path])["dimensions"]["magnet_area_of_a_pole_mm2"]), expected, 1e-6);
     }
 }

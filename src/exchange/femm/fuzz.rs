@@ -63,6 +63,26 @@ pub fn machine(bytes: &[u8]) {
     }
 }
 
+const DRAWN_MOTOR: &str = include_str!("../../../tests/data/drawn/buried.toml");
+
+/// A formula, as the width of a magnet.
+pub fn formula(bytes: &[u8]) {
+    let text = DRAWN_MOTOR.replace("width = 20", &format!("width = {}", toml::Value::from(decode(bytes))));
+    let _ = crate::Machine::parse(&text);
+}
+
+/// Three bytes a point, as a magnet's outline, which is painted and meshed.
+pub fn outline(bytes: &[u8]) {
+    const MOST_POINTS: usize = 12;
+    let point = |bytes: &[u8; 3]| {
+        let [x, y, bend] = bytes.map(|byte| f64::from(byte.cast_signed()));
+        [x / 5.0, y / 5.0, 2.5 * bend]
+    };
+    let points: Vec<[f64; 3]> = bytes.as_chunks().0.iter().take(MOST_POINTS).map(point).collect();
+    let text = format!("{DRAWN_MOTOR}[[inner_rotor.regions]]\nfill = 'magnet'\ndirection = 0\noutline = {points:?}");
+    let _ = crate::Machine::parse(&text).and_then(|machine| crate::Model::new(&machine, crate::Accuracy::Draft));
+}
+
 #[cfg(test)]
 mod tests {
     use super::super::export::export;
@@ -106,6 +126,12 @@ mod tests {
             solution(ans.as_bytes());
             table(plot.as_bytes());
             list(plot.as_bytes());
+        }
+
+        #[test]
+        fn no_formula_or_outline_panics(bytes in proptest::collection::vec(any::<u8>(), 0..13)) {
+            formula(&bytes);
+            outline(&bytes);
         }
 
         #[test]

@@ -4,7 +4,7 @@ use super::commonest;
 use super::draft::Draft;
 use super::drawing::{Drawing, Fill, Law, Magnet, Steel};
 use super::orbits::Pattern;
-use super::region::{Paint, Region, Way, centroid, clipped};
+use super::region::{Paint, Region, Way, centroid, clipped, outline_text};
 use super::unfolded::Unfolded;
 use super::{brief, degrees, wrapped};
 use crate::shape::{Face, Outline, Point, Wedge};
@@ -178,7 +178,7 @@ impl Body {
             if region.copies != self.pattern.pitches {
                 draft.set("repeat", region.copies);
             }
-            draft.set("outline", region.outline_text(decimals));
+            draft.set("outline", outline_text(&region.outline, decimals));
         }
     }
 

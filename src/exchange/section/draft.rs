@@ -92,6 +92,10 @@ impl Draft {
         if let Some(arrangement) = arrangement.filter(|_| winding.layout.len() == 2) {
             self.set_text("arrangement", if arrangement == Arrangement::Stacked { "stacked" } else { "side-by-side" });
         }
+        self.layout(winding);
+    }
+
+    pub fn layout(&mut self, winding: &Winding) {
         let rows: String = winding.rows().iter().map(|row| format!("  \"{row}\",\n")).collect();
         self.set("layout", format!("[\n{rows}]"));
     }

@@ -26,6 +26,7 @@ pub(crate) use draft::{Draft, IDEAL_PERMEABILITY};
 pub(crate) use drawing::{Area, Coil, Direction, Drawing, Fill, Kind, Law, Magnet, Steel, Turn};
 pub(crate) use mismatch::Mismatch;
 pub(crate) use poles::Poles;
+pub(crate) use region::outline_text;
 pub(crate) use rings::{Piece, Ring, Section, TOUCHING, median_ring, radii};
 pub(crate) use survey::Survey;
 pub(crate) use trace::{Hints, Traced, trace, trace_survey};

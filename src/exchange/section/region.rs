@@ -77,25 +77,25 @@ impl Region {
         };
         Self { outline: self.outline.mirrored(), paint, ..*self }
     }
+}
 
-    /// The value of `outline`, in millimetres.
-    pub fn outline_text(&self, decimals: i32) -> String {
-        const WIDTH: usize = 110;
-        let rounded = |value: f64, decimals: i32| (value * 10_f64.powi(decimals)).round() / 10_f64.powi(decimals) + 0.0;
-        let corner = |curve: &Curve| {
-            let [x, y] = [curve.from.re, curve.from.im].map(|metres| rounded(1e3 * metres, decimals));
-            match rounded(curve.bend.to_degrees(), 5) {
-                0.0 => format!("[{x}, {y}]"),
-                bend => format!("[{x}, {y}, {bend}]"),
-            }
-        };
-        let corners: Vec<String> = self.outline.0.iter().map(corner).collect();
-        if corners.join(", ").len() + "outline = []".len() <= WIDTH {
-            return format!("[{}]", corners.join(", "));
+/// The value of `outline`, in millimetres.
+pub(crate) fn outline_text(outline: &Outline, decimals: i32) -> String {
+    const WIDTH: usize = 110;
+    let rounded = |value: f64, decimals: i32| (value * 10_f64.powi(decimals)).round() / 10_f64.powi(decimals) + 0.0;
+    let corner = |curve: &Curve| {
+        let [x, y] = [curve.from.re, curve.from.im].map(|metres| rounded(1e3 * metres, decimals));
+        match rounded(curve.bend.to_degrees(), 5) {
+            0.0 => format!("[{x}, {y}]"),
+            bend => format!("[{x}, {y}, {bend}]"),
         }
-        let lines = corners.chunks(3).map(|line| format!("  {},\n", line.join(", ")));
-        format!("[\n{}]", lines.collect::<String>())
+    };
+    let corners: Vec<String> = outline.0.iter().map(corner).collect();
+    if corners.join(", ").len() + "outline = []".len() <= WIDTH {
+        return format!("[{}]", corners.join(", "));
     }
+    let lines = corners.chunks(3).map(|line| format!("  {},\n", line.join(", ")));
+    format!("[\n{}]", lines.collect::<String>())
 }
 
 /// The outlines of what lies within a wedge, of an area that `curves` bound.

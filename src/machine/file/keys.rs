@@ -161,7 +161,7 @@ const MAGNETS: &[Key] = &[
 ];
 
 /// The keys of `MAGNETS` that give their shape, which a drawn rotor does not take.
-pub(super) const MAGNET_SHAPE: [&str; 8] =
+pub(crate) const MAGNET_SHAPE: [&str; 8] =
     ["mounting", "thickness", "arc", "angle", "recess_arc", "segments", "segment_gap", "magnetisation"];
 
 pub(super) static PARAMETER: Key = key("", Number(-1e12, 1e12), Optional, "A number, or a formula in quotes");

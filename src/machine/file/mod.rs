@@ -9,6 +9,7 @@ mod irons;
 mod kept;
 mod keys;
 mod magnet_material;
+mod moved;
 mod names;
 mod origin;
 mod parts;
@@ -22,6 +23,7 @@ mod toml_text;
 mod value;
 mod written;
 
+pub(crate) use keys::MAGNET_SHAPE;
 pub(crate) use names::{are_alternatives, unit_of};
 pub(crate) use origin::Origin;
 pub(crate) use schema::schema;
