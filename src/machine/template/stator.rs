@@ -111,7 +111,8 @@ impl Stator {
         let whole = |layer: usize| coil("the wound part", &format!("layer = {layer}\nmirror = true\n"), HALF_SLOT);
         let coils = match Layers::of(combination) {
             Layers::One => whole(1),
-            Layers::SideBySide => whole(1) + &coil("its counter-clockwise half", "layer = 2\n", HALF_SLOT),
+            // A generated coil goes out in layer 1 and returns in the next slot's layer 2, so this winds it on a tooth.
+            Layers::SideBySide => whole(2) + &coil("its counter-clockwise half", "layer = 1\n", HALF_SLOT),
             Layers::Stacked => whole(2) + &coil("its half nearer the gap", "layer = 1\nmirror = true\n", TOP_LAYER),
         };
         text.0 += &self.side.signed(&[OPENING, &coils].concat());
