@@ -10,7 +10,9 @@ use nalgebra::Vector2;
 pub(crate) struct IronSample {
     pub part: Part,
     pub pitch: usize,
-
+    pub radius: f64,
+    /// As if it lay in the first pitch.
+    pub angle: f64,
     pub area: f64,
     pub br: f64,
     pub bt: f64,
@@ -44,7 +46,8 @@ impl Solution<'_> {
                             let slopes: Vector2<f64> =
                                 weights.iter().map(|&(node, slopes)| slopes * potentials[place(node)]).sum();
                             let field = point.metric * slopes;
-                            IronSample { part, pitch: index, area: point.area, br: field.x, bt: -field.y }
+                            let (radius, angle, area) = (point.radius, point.angle, point.area);
+                            IronSample { part, pitch: index, radius, angle, area, br: field.x, bt: -field.y }
                         }),
                 );
             }

@@ -1,6 +1,6 @@
 //! The field at any point, in any region.
 
-use super::{Solution, Solver};
+use super::{IronSample, Solution, Solver};
 use crate::error::Result;
 use crate::lanes::Buffer;
 use crate::layout::NEARLY_IDEAL;
@@ -67,6 +67,10 @@ impl<'m> Field<'m> {
     /// Of any potentials on a model, such as an adjoint's. It holds only in iron that is not ideal.
     pub(crate) fn in_iron(model: &'m Model, excitation: &Excitation, potentials: &Buffer) -> Self {
         Self::new(Solution::new(model, excitation.clone(), potentials.clone(), 0))
+    }
+
+    pub(crate) fn iron_samples(&self) -> Vec<IronSample> {
+        self.solution.iron_samples()
     }
 
     fn new(solution: Solution<'m>) -> Self {

@@ -8,7 +8,6 @@ use pulp::Simd;
 /// A point of a cell, in its body's frame.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Point {
-    #[allow(dead_code)]
     pub radius: f64,
     pub angle: f64,
     /// The area for each unit of area in the cell's coordinates.

@@ -103,7 +103,7 @@ fn the_density_adds_up_to_each_parts_derivative_and_the_mean_torque_has_its_own(
     for (part, derivative) in derivatives {
         let rows = table.lines().map(|line| line.split(',').collect::<Vec<_>>()).filter(|cells| cells[0] == part);
         let sum: f64 = rows.map(|cells| cells[3].parse::<f64>().unwrap() * cells[4].parse::<f64>().unwrap()).sum();
-        assert_close(sum, number(&derivative["torque_nm"]), 0.03);
+        assert_close(sum, number(&derivative["torque_nm"]), 1e-9);
     }
     let mean = |trial: &Value| number(&trial["torque_mean_nm"]);
     assert_close(mean(&found["machine"]), mean(&json(&[&["analyse"], &flags[..]].concat())), 1e-9);

@@ -13,6 +13,5 @@ pub(crate) use copper::Coils;
 pub(crate) use eddy::{Conductors, Eddies, has_conducting_magnets};
 pub(crate) use iron::{IronLoss, has_coefficients, positions};
 pub(crate) use power::{Losses, Power, friction, mechanical, windage};
-pub(crate) use quadrature::samples;
 pub(crate) use scope::left_out;
 pub(crate) use terms::Terms;

@@ -10,14 +10,14 @@ const ORDER: usize = 3;
 
 /// A point in its body's frame, with the area that it stands for.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sample {
+pub(super) struct Sample {
     pub radius: f64,
     pub angle: f64,
     pub area: f64,
 }
 
 /// Gauss points on polar panels whose sides are at most `spacing` long. No panel holds a corner of the face.
-pub(crate) fn samples(face: &Face, spacing: f64) -> Vec<Sample> {
+pub(super) fn samples(face: &Face, spacing: f64) -> Vec<Sample> {
     let ends = |curve: &Curve| [curve.from.norm(), *curve.radii().start(), *curve.radii().end()];
     let mut radii: Vec<f64> = face.curves().flat_map(ends).collect();
     radii.sort_by(f64::total_cmp);

@@ -29,7 +29,7 @@ fn the_drawn_servo_has_the_polar_servos_sheet() {
         "--set=inner_rotor.material=M270-35A",
         "--set=conductivity=0.667",
         "--set=wire_diameter=1.2",
-        "--set=knee=0.6",
+        "--set=knee=0.8",
         "--set=surroundings=air",
         "--current=14.1",
         "--speed=3000",
