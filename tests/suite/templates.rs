@@ -46,14 +46,14 @@ fn torque(machine: &Machine) -> f64 {
     Solver::new(&model).solve(&machine.drive().at(machine, 0.01)).unwrap().torque()
 }
 
-/// The mean and the peak-to-peak torque.
+/// The mean and the peak-to-peak torque. Fewer steps would miss the ripple of the second slot harmonic.
 fn turn(machine: &Machine) -> (f64, f64) {
     let model = Model::new(machine, Accuracy::Draft).unwrap();
     let sixth = TAU / 3.0 / machine.poles() as f64;
-    let positions: Vec<f64> = (0..9).map(|step| f64::from(step) / 9.0 * sixth).collect();
+    let positions: Vec<f64> = (0..20).map(|step| f64::from(step) / 20.0 * sixth).collect();
     let mut torques = rotate(&model, &machine.drive(), &positions, |_, step| Ok(step.solution.torque())).unwrap();
     torques.sort_by(f64::total_cmp);
-    (torques.iter().sum::<f64>() / 9.0, torques[8] - torques[0])
+    (torques.iter().sum::<f64>() / 20.0, torques[19] - torques[0])
 }
 
 #[test]

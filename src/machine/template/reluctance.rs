@@ -5,11 +5,11 @@ use super::stator::{Needs, Side, Stator};
 use crate::machine::Combination;
 
 /// Of each barrier, from the gap inward: where it ends, in electrical degrees from its centre.
-const ENDS: [f64; 3] = [25.0, 51.5, 78.0];
+const ENDS: [f64; 3] = [28.0, 52.5, 77.0];
 
 pub(super) fn design(combination: Combination) -> Design {
     let needs =
-        Needs { side: Side::Outside, least_bore: 45.0, least_pole_pitch: 60.0, least_gap: 0.3, flux_density: 1.05 };
+        Needs { side: Side::Outside, least_bore: 45.0, least_pole_pitch: 60.0, least_gap: 0.45, flux_density: 1.05 };
     let stator = Stator::new(combination, needs);
     let pairs = combination.poles as f64 / 2.0;
     let [first, second, third] =
@@ -18,9 +18,9 @@ pub(super) fn design(combination: Combination) -> Design {
         title: "Reluctance",
         stator,
         dimensions: vec![
-            ("barrier_1", 0.4 * (second - first), "the thickness of the barrier nearest the gap, at its centre"),
-            ("barrier_2", 0.55 * (second - first), "of the middle one"),
-            ("barrier_3", 0.44 * (third - second), "of the deepest"),
+            ("barrier_1", 0.41 * (second - first), "the thickness of the barrier nearest the gap, at its centre"),
+            ("barrier_2", 0.565 * (second - first), "of the middle one"),
+            ("barrier_3", 0.405 * (third - second), "of the deepest"),
             ("first_end", ENDS[0], "where barrier 1 ends, in electrical degrees from its centre"),
             ("end_pitch", ENDS[1] - ENDS[0], "from there to the next barrier's end, in electrical degrees"),
             ("bridge", 1.6 * stator.gap, "the iron between a barrier's ends and the gap"),
@@ -30,7 +30,7 @@ pub(super) fn design(combination: Combination) -> Design {
         back_radius: "max(0, back_3 - rotor_yoke)",
         regions: for_each_barrier(BARRIER),
         has_magnets: false,
-        current_density: 2.5,
+        current_density: 2.0,
         current_angle: 60.0,
     }
 }
