@@ -83,15 +83,18 @@ fn wind(traced: &mut Traced, (slots, poles): (usize, usize), like: &Like, parts:
         .filter(|wound| parts.has_phases && wound.approximations.is_empty())
         .map(|wound| &wound.winding);
     let drawn = drawn.filter(|drawn| drawn.layout.len() == own.layout.len() && drawn.layout != own.layout);
+    // A drawn stator's regions place its layers.
+    let unused: &[&str] = if traced.slots.is_some() { &["arrangement"] } else { &[] };
+    let copy = |except: &[&str], draft: &mut Draft| like.copy_keys("winding", &[except, unused].concat(), draft);
     draft.table("winding");
     if let Some(drawn) = drawn {
-        like.copy_keys("winding", &["phases", "layers", "span", "layout"], draft);
+        copy(&["phases", "layers", "span", "layout"], draft);
         let rows: String = drawn.rows().iter().map(|row| format!("  \"{row}\",\n")).collect();
         draft.set("phases", drawn.phases).set("layout", format!("[\n{rows}]"));
     } else if (slots, poles) == (like.machine.slots(), like.machine.poles()) {
-        like.copy_keys("winding", &[], draft);
+        copy(&[], draft);
     } else {
-        like.copy_keys("winding", &["layers", "span", "layout"], draft);
+        copy(&["layers", "span", "layout"], draft);
         draft.set("layers", own.layout.len()).note(format!(
             "The winding is generated anew, for {slots} slots and {poles} poles, since {} has {} and {}.",
             like.name,

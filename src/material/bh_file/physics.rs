@@ -120,7 +120,9 @@ fn check_not_a_magnet(columns: &Columns, file: &Place) -> Result<()> {
     let is_loop =
         points().any(|(h, b)| h >= 0.0 && b < 0.0) || columns.units[0].is_none() && points().any(|(h, _)| h > 0.0);
     let holds_flux = points().any(|(h, b)| h * h_unit < -SOFTEST_MAGNET && b >= 0.0);
-    if is_loop || !holds_flux {
+    // One negative H among positive ones is a slip in its row.
+    let is_slip = points().filter(|&(h, _)| h < 0.0).count() == 1 && points().any(|(h, _)| h > 0.0);
+    if is_loop || is_slip || !holds_flux {
         return Ok(());
     }
     let remanence =
