@@ -10,7 +10,7 @@ use std::path::Path;
 pub(crate) fn open(path: &Path) -> Result<MachineFile> {
     let is_named = |extension: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
     if is_named("fem") || is_named("ans") {
-        femm::machine_file(&files::read_text(path, femm::LARGEST_FILE)?, path)
+        femm::machine_file(&files::read_text(path, femm::LARGEST_FILE)?, path).map(|file| file.read_from(path))
     } else {
         MachineFile::read(path)
     }

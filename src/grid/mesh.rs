@@ -1,9 +1,9 @@
 //! One pitch of a body as grid cells and the outlines of analytical sectors.
 
+use super::blocks::{Block, Partition};
 use super::cell::Geometry;
 use super::frame::{Frame, Patch};
 use super::nodes::{Edge, Numbering};
-use super::partition::{Block, Partition};
 use super::quadrilateral::Quadrilateral;
 use super::scale::Scale;
 use super::{Cell, Role, Rules, Site, Stencil};

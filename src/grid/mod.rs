@@ -3,6 +3,7 @@
 //! Polar sizes are in the plane of t = ln r and theta, where Laplace's equation keeps its form.
 
 mod basis;
+mod blocks;
 mod cell;
 mod corners;
 mod curved;

@@ -1,7 +1,7 @@
 //! Numbers the nodes of one pitch, and ties fine edges to the coarse ones that they lie on.
 
 use super::Stencil;
-use super::partition::Partition;
+use super::blocks::Partition;
 use std::collections::HashMap;
 
 /// What a node is to the solver.

@@ -3,25 +3,12 @@
 //! The grid lines are as fine as any part of the body needs. A block spans several of them wherever
 //! it may, so that only corners and gap faces pay for fine cells.
 
+use super::blocks::{Block, Partition};
 use super::frame::Frame;
 use super::sizes::Sizes;
 use super::spacing::{Grading, Tree};
 use super::{Rules, Site};
 use crate::layout::Body;
-
-/// A rectangle of grid lines: index 0 counts outward, index 1 counter-clockwise.
-pub(super) type Block = [[usize; 2]; 2];
-
-pub(super) struct Partition {
-    /// The place of each row line between `Frame::levels`, in proportion to its layer's `Scale`.
-    pub heights: Vec<f64>,
-    /// The row line of each level.
-    pub level_rows: Vec<usize>,
-    /// The angle of each column line, at each level.
-    pub angles: Vec<Vec<f64>>,
-    /// The blocks of each patch.
-    pub blocks: Vec<Vec<Block>>,
-}
 
 impl Partition {
     /// `None` if the grid lines would cross in more than `most_crossings` points.

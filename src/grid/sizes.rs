@@ -1,8 +1,8 @@
 //! The largest cell that the rules allow, anywhere in a body.
 
+use super::blocks::{Block, Partition};
 use super::corners::{self, Corner};
 use super::frame::{Frame, Patch, SAME_ANGLE};
-use super::partition::{Block, Partition};
 use super::spacing::Grading;
 use super::{Rules, Site};
 use crate::layout::{Body, Layer};

@@ -125,7 +125,6 @@ fn each_folder_uses_only_those_above_it() {
 }
 
 #[test]
-#[ignore = "some pairs are yet to be parted"]
 fn no_two_files_import_each_other() {
     let pairs = dependencies();
     let mutual = pairs.iter().filter(|(file, used)| file < used && pairs.contains(&(used.clone(), file.clone())));

@@ -38,6 +38,12 @@ impl MachineFile {
         self
     }
 
+    /// Notes the file that the text was read or made from, so that no output replaces it.
+    pub(crate) fn read_from(mut self, path: &std::path::Path) -> Self {
+        self.origin.path = Some(path.into());
+        self
+    }
+
     pub(crate) fn origin(&self) -> &Origin {
         &self.origin
     }

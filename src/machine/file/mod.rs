@@ -55,9 +55,7 @@ impl MachineFile {
     pub fn read(path: &Path) -> Result<Self> {
         let text = files::read_text(path, limits::MACHINE_FILE_BYTES)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        let mut file = Self::parse(&text, &Place::file(path), &name, path.parent().unwrap_or(Path::new("")))?;
-        file.origin.path = Some(path.into());
-        Ok(file)
+        Ok(Self::parse(&text, &Place::file(path), &name, path.parent().unwrap_or(Path::new("")))?.read_from(path))
     }
 
     /// `folder` is where the B-H files that the text names are found.
