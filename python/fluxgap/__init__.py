@@ -12,7 +12,7 @@ from ._errors import FluxgapWarning, InputError, SolveError
 from ._machine import Machine
 from ._optimise import Front, optimise
 from ._result import Pictures, Record, Result
-from ._studies import Imported, import_femm, material, steels, winding
+from ._studies import Imported, import_dxf, import_femm, material, steels, winding
 from ._sweep import sweep
 
 __version__: str = _native.VERSION
@@ -27,6 +27,7 @@ __all__ = [
     "Record",
     "Result",
     "SolveError",
+    "import_dxf",
     "import_femm",
     "material",
     "optimise",

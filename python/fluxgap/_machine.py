@@ -12,7 +12,9 @@ from ._options import (
     CheckOptions,
     CompareOptions,
     DrawOptions,
+    ExportDxfOptions,
     ExportFemmOptions,
+    ExportRegionsOptions,
     FieldOptions,
     MapOptions,
     Path,
@@ -156,6 +158,14 @@ class Machine:
     def export_femm(self, **options: Unpack[ExportFemmOptions]) -> Result:
         """Make a FEMM model. Its text is the result's `model`, and `out` names a file for it."""
         return Result(call("export_femm", self._native, options))
+
+    def export_dxf(self, **options: Unpack[ExportDxfOptions]) -> Result:
+        """Make a drawing of the cross-section. Its text is the result's `dxf`, and `out` names a file for it."""
+        return Result(call("export_dxf", self._native, options))
+
+    def export_regions(self, **options: Unpack[ExportRegionsOptions]) -> Result:
+        """Draw every body as regions. The machine file is the result's `toml`, and `out` names a file for it."""
+        return Result(call("export_regions", self._native, options))
 
     def __repr__(self) -> str:
         return f"<Machine {self.name!r}: {self.slots} slots, {self.poles} poles, {self.phases} phases>"

@@ -183,3 +183,38 @@ class CompareOptions(SolveOptions, total=False):
     length_unit: str | None
     columns: Iterable[str] | None
     scale: float | None
+
+
+class ExportRegionsOptions(Running, total=False):
+    """Of `Machine.export_regions`."""
+
+    force: bool
+
+
+class ExportDxfOptions(Running, total=False):
+    """Of `Machine.export_dxf`."""
+
+    force: bool
+    outlines_only: bool
+
+
+class ImportDxfOptions(Running, total=False):
+    """Of `import_dxf`."""
+
+    force: bool
+    like: Path | None
+    unit: str | None
+    centre: Sequence[float] | None
+    gap_radius: float | None
+    rotor: str | None
+    slots: int | None
+    poles: int | None
+    mirror: bool | None
+    tolerance: float | None
+    iron: str | Iterable[str]
+    air: str | Iterable[str]
+    magnet: str | Iterable[str]
+    coil: str | Iterable[str]
+    ignore: str | Iterable[str]
+    no_magnets: bool
+    magnetisation: str | None

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Unpack
 from . import _native
 from ._call import call
 from ._machine import Machine
-from ._options import ImportFemmOptions, MaterialOptions, Path, WindingOptions
+from ._options import ImportDxfOptions, ImportFemmOptions, MaterialOptions, Path, WindingOptions
 from ._result import Result
 
 if TYPE_CHECKING:
@@ -26,6 +26,11 @@ class Imported(Result):
 def import_femm(file: Path, **options: Unpack[ImportFemmOptions]) -> Imported:
     """Read a FEMM model as the result's `machine`, and list its `approximations`. `out` names a machine file for it."""
     return Imported(call("import_femm", None, {"file": file, **options}))
+
+
+def import_dxf(*files: Path, **options: Unpack[ImportDxfOptions]) -> Imported:
+    """Read drawings as the result's `machine`. `like` names a machine file with all that they do not say."""
+    return Imported(call("import_dxf", None, {"files": files, **options}))
 
 
 def material(material: Path, **options: Unpack[MaterialOptions]) -> Result:

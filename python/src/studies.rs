@@ -28,6 +28,18 @@ fn find(name: &str) -> PyResult<Box<dyn Study>> {
             let export = exchange::export_femm(machine, options, context)?;
             Ok(Exchanged::new(&export, export.text()).with("model", &export.model))
         }),
+        "export_dxf" => of_machine(|machine, options, context| {
+            let export = exchange::export_dxf(machine, options, context)?;
+            Ok(Exchanged::new(&export, export.text()).with("dxf", &export.dxf))
+        }),
+        "export_regions" => of_machine(|machine, options, context| {
+            let export = exchange::export_regions(machine, options, context)?;
+            Ok(Exchanged::new(&export, export.text()).with("toml", &export.toml))
+        }),
+        "import_dxf" => alone(|options, context| {
+            let import = exchange::import_dxf(options, context)?;
+            Ok(Exchanged::new(&import, import.text()).with("machine", json!(import.machine).to_string()))
+        }),
         "import_femm" => alone(|options, context| {
             let import = exchange::import_femm(options, context)?;
             Ok(Exchanged::new(&import, import.text()).with("machine", json!(import.machine).to_string()))

@@ -159,3 +159,13 @@ def test_a_drawn_machine_is_written_out_with_its_formulas():
     assert keys["parameters"]["v_angle"] == 130 and isinstance(keys["parameters"]["tilt"], str)
     torques = [each.solve(accuracy="draft").torque_nm for each in (machine, fluxgap.Machine.from_dict(keys))]
     assert torques[0] == pytest.approx(torques[1], rel=1e-9)
+
+
+@pytest.mark.filterwarnings("ignore::fluxgap.FluxgapWarning")
+def test_a_machine_comes_back_from_a_drawing_with_its_torque(servo):
+    servo.export_dxf(out="servo.dxf")
+    imported = fluxgap.import_dxf("servo.dxf", like="machines/servo-12s10p.toml").machine
+    servo.export_regions(out="drawn.toml")
+    expected = servo.solve(accuracy="draft").torque_nm
+    for machine in (imported, fluxgap.Machine.read("drawn.toml")):
+        assert machine.solve(accuracy="draft").torque_nm == pytest.approx(expected, rel=0.03)
