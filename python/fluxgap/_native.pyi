@@ -4,6 +4,8 @@ from typing import Any, TypeAlias, final
 
 _Tick: TypeAlias = Callable[[int, int], object] | None
 
+__all__ = ["VERSION", "Machine", "Outcome", "Sweep", "command_line", "defaults", "run", "solve_batch"]
+
 VERSION: str
 
 @final
