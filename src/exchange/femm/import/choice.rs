@@ -71,9 +71,9 @@ fn objection(fit: &mut Conversion, exact: &Conversion) -> Option<String> {
     let torque = (fitted.torque - drawn.torque).abs() / drawn.torque.abs().max(drawn.least_torque);
     let flux = (fitted.flux_linkage / drawn.flux_linkage - 1.0).abs();
     let differences = format!("{:.1} % in torque and {:.1} % in flux linkage", 100.0 * torque, 100.0 * flux);
-    // Dimensions that misplace no iron and no magnet are the machine, though its coils or boundaries differ.
-    let leeway = if misplaced < 1e-3 { 2.0 } else { 1.0 };
-    if torque > leeway * TORQUE_TOLERANCE || flux > leeway * FLUX_TOLERANCE {
+    // Dimensions that misplace little iron or magnet are the machine, though its coils lie otherwise in the slots.
+    let flux_tolerance = if misplaced < 0.03 { 0.02 } else { FLUX_TOLERANCE };
+    if torque > TORQUE_TOLERANCE || flux > flux_tolerance {
         return Some(format!("a fit would be off by {differences}"));
     }
     fit.draft.note(format!("All told, it is within {differences} of the exact form, as the model stands."));
