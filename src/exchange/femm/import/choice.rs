@@ -72,7 +72,7 @@ fn objection(fit: &mut Conversion, exact: &Conversion) -> Option<String> {
     let flux = (fitted.flux_linkage / drawn.flux_linkage - 1.0).abs();
     let differences = format!("{:.1} % in torque and {:.1} % in flux linkage", 100.0 * torque, 100.0 * flux);
     // Dimensions that misplace little iron or magnet are the machine, though its coils lie otherwise in the slots.
-    let flux_tolerance = if misplaced < 0.03 { 0.02 } else { FLUX_TOLERANCE };
+    let flux_tolerance = if misplaced < 0.03 { 0.025 } else { FLUX_TOLERANCE };
     if torque > TORQUE_TOLERANCE || flux > flux_tolerance {
         return Some(format!("a fit would be off by {differences}"));
     }
