@@ -5,7 +5,6 @@ pub(crate) mod femm;
 pub(crate) mod flux_maps;
 mod open;
 mod regions;
-#[allow(dead_code, unused_imports)]
 pub(crate) mod section;
 
 pub use dxf::{

@@ -8,7 +8,6 @@ mod stator;
 mod symmetry;
 
 pub(crate) use crate::machine::{BodyKind, Drawing, Fill, Magnet, Part};
-#[allow(unused_imports)]
 pub(crate) use pieces::Piece;
 pub(crate) use region::{Body, Layer, Region, Wall};
 pub(crate) use symmetry::Symmetry;

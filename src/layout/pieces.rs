@@ -25,7 +25,6 @@ impl Body {
     }
 
     /// The same in the pitch with this index.
-    #[allow(dead_code)]
     pub fn piece_in(&self, piece: &Piece, index: i64) -> Piece {
         Piece { fill: self.fill_in(piece.fill, index), face: piece.face.times(Point::cis(index as f64 * self.pitch())) }
     }

@@ -19,8 +19,7 @@ pub(crate) use description::{
     Allowances, MagnetMaterial, Magnetisation, Magnets, Mounting, Opening, OperatingPoint, Rotor, Slot, Stator,
     Surroundings, Walls,
 };
-#[allow(unused_imports)]
-pub(crate) use drawing::{Drawing, DrawnRegion, Mirror};
+pub(crate) use drawing::{Drawing, Mirror};
 pub use drive::{Drive, Excitation};
 pub(crate) use file::{
     MAGNET_SHAPE, MachineFile, Origin, Written, angle_in_radians, are_alternatives, brief, parse_number, quoted,

@@ -2,8 +2,6 @@
 //!
 //! Nothing here knows a machine, or a unit of length.
 
-#![allow(dead_code, unused_imports)]
-
 mod arrangement;
 mod bounds;
 mod curve;

@@ -76,7 +76,7 @@ const FIGURES: &[Figure] = &[
     ("torque_magnet_mean_nm", &[Load, Split], |s| Some(s.load.as_ref()?.split.as_ref()?.magnet.mean())),
     ("torque_reluctance_mean_nm", &[Load, Split], |s| Some(s.load.as_ref()?.split.as_ref()?.reluctance.mean())),
     ("torque_cogging_mean_nm", &[Load, Split], |s| Some(s.load.as_ref()?.split.as_ref()?.cogging.mean())),
-    ("torque_ideal_iron_mean_nm", &[Load, IdealIron], |s| s.ideal_iron_torque.or(s.torque())),
+    ("torque_ideal_iron_mean_nm", &[Load, IdealIron], |s| s.torque_with_ideal_iron()),
     ("power_electromagnetic_w", &[Load], |s| Some(s.torque()? * s.operation.speed)),
 
     ("ld_h", &[Load, Apparent], |s| Some(s.load.as_ref()?.apparent.as_ref()?.dq[0])),

@@ -114,4 +114,12 @@ impl Sheet {
     pub(super) fn torque(&self) -> Option<f64> {
         Some(self.load.as_ref()?.torque.mean())
     }
+
+    /// `None` where ideal iron would close the bridges of a drawn rotor, and leave no torque to compare.
+    pub(super) fn torque_with_ideal_iron(&self) -> Option<f64> {
+        const SHORTED: f64 = 0.5;
+        let is_drawn = self.machine.rotors().any(|(_, rotor)| rotor.form.drawing().is_some());
+        let is_shorted = |ideal: f64| is_drawn && self.torque().is_some_and(|real| ideal.abs() < SHORTED * real.abs());
+        self.ideal_iron_torque.or(self.torque()).filter(|&ideal| !is_shorted(ideal))
+    }
 }
