@@ -46,6 +46,8 @@ def solve(case: Case, point: Point, femmcli: str, scale: float, folder: Path) ->
     """FEMM meshes anew and starts from zero at every position, so one run is one position of a rotation."""
     keys = {"position": "position_deg", "current": "current_rms_a", "current-angle": "current_angle_deg"}
     flags = [f"--{flag}={point[key]}" for flag, key in keys.items()] + [f"--mesh-scale={scale}", "--out=model.fem"]
+    # FEMM saves the model again when it solves it, which counts as an edit.
+    flags += ["--force"]
     flags += [] if point["magnets"] else ["--no-magnets"]
     export = json.loads(_run([case.binary, "export", "femm", str(case.machine), *flags, "--json"], folder))
     (folder / "solve.lua").write_text(_script(export))

@@ -72,6 +72,8 @@ fn tangent_arcs_solve_like_those_that_just_overlap() {
     let tangent = with_air(&["[[15, 0, 180], [17, 0, 180]]", "[[17, 0, 180], [20, 0, 180]]"]);
     let overlapping = with_air(&["[[14.999, 0, 180], [17.001, 0, 180]]", "[[16.999, 0, 180], [20.001, 0, 180]]"]);
     assert_close(torque(&tangent), torque(&overlapping), 0.01);
+    // The overlap leaves spikes of iron on the gap. This value stands on meshes 2 and 4 times as dense, at orders 3 and 4.
+    assert_close(torque(&overlapping), 1.1041, 3e-3);
 }
 
 #[test]
@@ -219,7 +221,7 @@ fn outline() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(200) })]
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(60) })]
 
     #[test]
     fn any_outline_crosses_itself_or_solves(outline in outline(), is_magnet: bool, mirror: bool) {

@@ -231,5 +231,5 @@ fn the_plots_show_the_table_and_its_extension() {
     let (folder, path) = file(STEEL);
     output(&["material", &path, "--out", folder.path().to_str().unwrap()]);
     let svg = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
-    assert!(svg("bh_curve.svg").contains("extension") && svg("permeability.svg").contains("end of the table"));
+    assert!(svg("bh_curve.svg").contains("extension") && svg("permeability.svg").contains("end of the data"));
 }

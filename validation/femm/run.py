@@ -70,7 +70,7 @@ def check(name: str, program: str, femmcli: str, folder: Path, flags: list[str])
     point = max((point for point in points if point["magnets"]), key=lambda point: point["current_rms_a"])
     machine = str(ROOT / "machines" / f"{name}.toml")
     load = [f"--position={point['position_deg']}", "--phase-currents=" + ",".join(map(str, point["phase_currents_a"]))]
-    export = fluxgap(program, "export", "femm", machine, *load, *flags, "--out", str(folder / f"{name}.fem"))
+    export = fluxgap(program, "export", "femm", machine, *load, *flags, "--force", "--out", str(folder / f"{name}.fem"))
     theirs = solve_with_femm(femmcli, export)
     ours = fluxgap(program, "solve", machine, *load)
     # Given no flags, `compare` must find the same operating point and derive what FEMM reports.

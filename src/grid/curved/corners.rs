@@ -4,7 +4,8 @@ use super::domain::{Domain, Rim};
 use crate::layout::Fill;
 use crate::shape::Point;
 
-/// In radians. The field passes a slighter kink smoothly, and does not enter a sharper cusp.
+/// In radians. The field passes a slighter kink smoothly, and does not enter a sharper cusp of air. A spike of iron
+/// is a corner however sharp it is.
 const KINKS: std::ops::Range<f64> = 0.3..2.9;
 
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +44,8 @@ pub(super) fn find(domain: &Domain) -> Vec<Corner> {
             let image = |branch: &Branch| Branch { heading: branch.heading.conj() * point / point.conj(), ..*branch };
             branches.extend(branches.iter().map(|branch| image(branch).with_sides_swapped()).collect::<Vec<_>>());
         }
-        is_corner(&branches).then(|| Corner { point, is_salient: is_salient(&branches) })
+        let is_salient = is_salient(&branches);
+        (is_salient || is_corner(&branches)).then_some(Corner { point, is_salient })
     };
     map.points.iter().zip(branches).zip(is_on_mirror).filter_map(corner).collect()
 }

@@ -101,7 +101,7 @@ fn xfemm_solves_the_export_to_our_result() {
         ("jing-12s8p", &["--set=surroundings=flux-tight", "--no-symmetry"]),
     ] {
         let load = ["--position=7.3", "--current=60", "--current-angle=30", "--mesh-scale=1.5"];
-        output(&[&["export", "femm", &machine(name), "--out", &fem], &load[..], flags].concat());
+        output(&[&["export", "femm", &machine(name), "--force", "--out", &fem], &load[..], flags].concat());
         let mut command = Command::new(&program);
         let done = command.current_dir(scratch.path("")).arg(format!("--lua-script={script}")).output();
         let done = done.expect("xfemm's femmcli is on PATH or in FEMMCLI");

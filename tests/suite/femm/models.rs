@@ -85,7 +85,7 @@ fn xfemm_solves_the_export_of_a_drawn_machine_to_our_result() {
     let (scratch, program) = (Scratch::new(), std::env::var("FEMMCLI").unwrap_or("femmcli".into()));
     let script = scratch.write("m.lua", "open(\"m.fem\") mi_analyze(1)");
     for name in ["v-48s8p", "loaf-24s8p"] {
-        output(&[&["export", "femm", &machine(name), "--out", &scratch.path("m.fem")], &LOAD[..3]].concat());
+        output(&[&["export", "femm", &machine(name), "--force", "--out", &scratch.path("m.fem")], &LOAD[..3]].concat());
         let mut command = std::process::Command::new(&program);
         assert!(
             command
