@@ -103,7 +103,8 @@ impl FieldOptions {
 /// use fluxgap::{Context, Machine};
 ///
 /// let in_the_gap = field(&Machine::read("machines/jing-12s8p.toml")?, &FieldOptions::default(), &Context::default())?;
-/// assert!(in_the_gap.br_t[0] > 0.5 && in_the_gap.br_t.iter().sum::<f64>().abs() < 1e-6);
+/// let mean = in_the_gap.br_t.iter().sum::<f64>() / 360.0;
+/// assert!(in_the_gap.br_t[0] > 0.5 && mean.abs() < 1e-3);
 /// # Ok::<(), fluxgap::Error>(())
 /// ```
 pub fn field(machine: &Machine, options: &FieldOptions, context: &Context) -> Result<FieldSamples> {

@@ -127,5 +127,7 @@ fn a_printed_layout_reads_back_into_a_machine() {
     let layout = format!("layout={}", winding["layout"]);
     let read = Machine::read_with(machine("servo-12s10p"), &[&layout]).unwrap();
     assert_close(read.winding_factor(), (5.0 * PI / 12.0).sin(), 1e-12);
-    assert_eq!(json(&["winding", &machine("servo-12s10p"), "--set", "layers=1"]), winding);
+    let mut of_machine = json(&["winding", &machine("servo-12s10p"), "--set", "layers=1"]);
+    assert_eq!(of_machine.as_object_mut().unwrap().remove("series_turns").unwrap(), 60.0);
+    assert_eq!(of_machine, winding);
 }

@@ -36,8 +36,7 @@ impl Scope<Complex64> for Lua {
     fn call(&mut self, name: &str, arguments: &[Complex64]) -> Option<Complex64> {
         Some(match (name, arguments) {
             ("abs", [z]) => z.norm().into(),
-            // A sum with -0 keeps the angle of a negative number at +180 degrees.
-            ("arg", [z]) => (z.im + 0.0).atan2(z.re).into(),
+            ("arg", [z]) => upper(z).arg().into(),
             ("re", [z]) => z.re.into(),
             ("im", [z]) => z.im.into(),
             ("conj", [z]) => z.conj(),
@@ -51,10 +50,10 @@ impl Scope<Complex64> for Lua {
             ("sinh", [z]) => z.sinh(),
             ("cosh", [z]) => z.cosh(),
             ("tanh", [z]) => z.tanh(),
-            ("sqrt", [z]) => z.sqrt(),
+            ("sqrt", [z]) => upper(z).sqrt(),
             ("exp", [z]) => z.exp(),
-            ("log", [z]) => z.ln(),
-            ("log10", [z]) => z.log10(),
+            ("log", [z]) => upper(z).ln(),
+            ("log10", [z]) => upper(z).log10(),
             ("deg", [z]) => z * 180.0 / PI,
             ("rad", [z]) => z * PI / 180.0,
             ("mod", [a, b]) => (a.re % b.re).into(),
@@ -64,6 +63,11 @@ impl Scope<Complex64> for Lua {
             _ => formula::call(name, &arguments.iter().map(|z| z.re).collect::<Vec<_>>())?.into(),
         })
     }
+}
+
+/// Turns an imaginary part of -0 into +0, which puts a negative number at +180 degrees.
+fn upper(z: &Complex64) -> Complex64 {
+    Complex64::new(z.re, z.im + 0.0)
 }
 
 #[cfg(test)]
