@@ -5,7 +5,8 @@ from importlib.util import find_spec
 from .ladder import ABSENT, Case, leave
 
 # Element order and mesh density, by rising cost. On the first rungs the geometry alone sets the mesh.
-LADDER = [(2, 0.05), (2, 0.35), (3, 0.05), (2, 0.6), (3, 0.35), (3, 0.5), (3, 0.7), (3, 1.0), (3, 1.4), (3, 2.0)]
+LADDER = [(2, 0.05), (2, 0.35), (3, 0.05), (2, 0.6), (3, 0.35), (3, 0.5), (3, 0.7), (3, 1.0), (4, 0.7), (4, 1.0)]
+LADDER += [(3, 1.4), (3, 2.0)]
 STANDARD = {"torque": 0.003, "flux": 0.003, "cogging": 0.02, "field": 0.005, "force": 0.015}
 
 

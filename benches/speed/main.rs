@@ -3,6 +3,8 @@
 //! `cargo bench` runs all parts. Names after `--` choose some, and a `FILE.svg` there gets the plot of error
 //! against time.
 
+mod cholesky;
+mod commands;
 mod ours;
 mod peers;
 mod plot;
@@ -24,7 +26,7 @@ fn main() -> ExitCode {
     }
     let arguments = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
     let (plots, chosen): (Vec<String>, Vec<String>) = arguments.partition(|argument| argument.ends_with(".svg"));
-    let parts = [&MACHINES[..], &DRAWN, &["ideal", "sweep"], &SURROUNDINGS].concat();
+    let parts = [&MACHINES[..], &DRAWN, &["ideal", "sweep", "commands", "cholesky"], &SURROUNDINGS].concat();
     if let Some(unknown) = chosen.iter().find(|name| !parts.contains(&name.as_str())) {
         eprintln!("there is no part `{unknown}`; choose from {}", parts.join(", "));
         return ExitCode::from(2);
@@ -38,6 +40,8 @@ fn main() -> ExitCode {
         match part {
             "ideal" => ideal_iron(&servo),
             "sweep" => println!("a sweep on two threads: {:.2} times one", servo.gain_of_two_threads_in_a_sweep()),
+            "commands" => commands::against_first_release(),
+            "cholesky" => MACHINES.into_iter().for_each(against_faer),
             _ if SURROUNDINGS.contains(&part) => tenfold(&servo, part),
             _ => against_peers(part, plot.take()),
         }
@@ -85,6 +89,15 @@ fn against_peers(name: &str, plot: Option<&str>) {
     if let Some(path) = plot {
         plot::save(path, name, &curves).expect("the plot can be written");
     }
+}
+
+fn against_faer(name: &str) {
+    let (unknowns, [ours, faers]) = Case::new(name).cholesky();
+    println!(
+        "Cholesky of {name}, {unknowns} unknowns: {:.2} ms, {:.1} times as fast as faer's",
+        ours * 1e3,
+        faers / ours
+    );
 }
 
 fn ideal_iron(servo: &Case) {

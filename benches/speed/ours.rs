@@ -1,8 +1,9 @@
 //! fluxgap on a reference machine, at four times its rated current and 30 degrees of advance.
 
 use crate::peers::Rung;
-use crate::process;
-use fluxgap::{Accuracy, Drive, Machine, Model, Solver, rotate};
+use crate::{cholesky, process};
+use fluxgap::study::{RotateOptions, SolveOptions, Solved, Sources, rotate, solve};
+use fluxgap::{Accuracy, Context, Drive, Machine};
 use serde::Deserialize;
 use std::time::Instant;
 
@@ -43,9 +44,12 @@ pub fn best_of<T, const N: usize>(rounds: usize, rivals: [T; N], time: impl Fn(&
 }
 
 impl Point {
-    fn drive(&self) -> Drive {
-        let drive = Drive::sinusoidal(self.current_rms_a, self.current_angle_deg.to_radians());
-        if self.magnets { drive } else { drive.without_magnets() }
+    fn sources(&self) -> Sources {
+        let mut sources = Sources::default();
+        sources.operating.current = Some(self.current_rms_a);
+        sources.operating.current_angle = Some(self.current_angle_deg);
+        sources.no_magnets = !self.magnets;
+        sources
     }
 }
 
@@ -66,35 +70,48 @@ impl Case {
         }
     }
 
-    /// The time for each position of a rotation, cold starts included, with torque, flux linkages and EMF.
+    /// The time for each position of a rotation with torque, flux linkages and EMF. Adapting the grid counts too.
     pub fn turn(&self, accuracy: Accuracy, threads: usize) -> f64 {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads can start");
-        let positions: Vec<f64> = (0..POSITIONS).map(|step| (f64::from(step) * STEP_DEG).to_radians()).collect();
-        let model = &Model::new(&self.machine, accuracy).expect("the model fits");
+        let mut options = RotateOptions::default();
+        (options.from, options.to, options.steps) =
+            (Some(0.0), Some(f64::from(POSITIONS) * STEP_DEG), POSITIONS as usize);
+        (options.sources, options.settings) = (self.point.sources(), accuracy.into());
         let start = Instant::now();
-        let results = pool.install(|| {
-            rotate(model, &self.point.drive(), &positions, |_, step| {
-                Ok((step.solution.torque(), step.solution.flux_linkages()))
-            })
-        });
-        std::hint::black_box(results.expect("the rotation converges"));
+        let rotation = pool.install(|| rotate(&self.machine, &options, &Context::default()));
+        std::hint::black_box(rotation.expect("the rotation converges"));
         start.elapsed().as_secs_f64() / f64::from(POSITIONS)
     }
 
+    fn solve(&self, point: &Point, accuracy: Accuracy) -> Solved {
+        let mut options = SolveOptions::default();
+        (options.position, options.sources, options.settings) =
+            (Some(point.position_deg), point.sources(), accuracy.into());
+        solve(&self.machine, &options, &Context::default()).expect("it converges")
+    }
+
+    pub fn cholesky(&self) -> (usize, [f64; 2]) {
+        let drive = Drive::sinusoidal(self.point.current_rms_a, self.point.current_angle_deg.to_radians());
+        cholesky::compare(&self.machine, &drive)
+    }
+
     pub fn rung(&self, accuracy: Accuracy) -> Rung {
-        let model = Model::new(&self.machine, accuracy).expect("the model fits");
         let (mut torque_error, mut flux_error) = (0.0, 0.0);
         for point in &self.loaded {
-            let excitation = point.drive().at(&self.machine, point.position_deg.to_radians());
-            let (solution, truth) =
-                (Solver::new(&model).solve(&excitation).expect("it converges"), &point.flux_linkage_wb);
-            let miss = solution.flux_linkages().iter().zip(truth).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+            let (solution, truth) = (self.solve(point, accuracy), &point.flux_linkage_wb);
+            let miss = solution.flux_linkage_wb.iter().zip(truth).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
             flux_error = f64::max(flux_error, miss / truth.iter().fold(0.0, |peak, flux| flux.abs().max(peak)));
             let scale = point.torque_nm.abs().max(self.loaded[0].torque_nm.abs());
-            torque_error = f64::max(torque_error, (solution.torque() - point.torque_nm).abs() / scale);
+            torque_error = f64::max(torque_error, (solution.torque_nm - point.torque_nm).abs() / scale);
         }
         let [seconds] = best_of(5, [accuracy], |&accuracy| self.turn(accuracy, 1));
-        Rung { unknowns: model.unknowns(), seconds, torque_error, flux_error, adequate: true }
+        Rung {
+            unknowns: self.solve(&self.point, accuracy).solver.unknowns,
+            seconds,
+            torque_error,
+            flux_error,
+            adequate: true,
+        }
     }
 
     pub fn gain_of_two_threads(&self) -> f64 {

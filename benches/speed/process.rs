@@ -1,8 +1,10 @@
 //! The time and the memory of a whole run of the command line.
 
+use std::path::Path;
 use std::process::{Command, ExitCode, Stdio};
 use std::time::Instant;
 
+pub const OURS: &str = env!("CARGO_BIN_EXE_fluxgap");
 const CHILD: &str = "FLUXGAP_BENCH_CHILD";
 
 /// Only a process itself can read its peak size without a system library, so the benchmark starts itself
@@ -15,8 +17,12 @@ pub fn act_as_child() -> Option<ExitCode> {
 }
 
 pub fn seconds(arguments: &[String]) -> f64 {
+    seconds_of(Path::new(OURS), arguments)
+}
+
+pub fn seconds_of(binary: &Path, arguments: &[String]) -> f64 {
     let start = Instant::now();
-    run(&mut Command::new(env!("CARGO_BIN_EXE_fluxgap")), arguments);
+    run(&mut Command::new(binary), arguments);
     start.elapsed().as_secs_f64()
 }
 

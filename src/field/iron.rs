@@ -55,14 +55,14 @@ impl Solution<'_> {
         samples
     }
 
-    /// What a user should know before trusting this result: each B-H table that was driven past its end.
-    /// The same cause always gives the same text.
+    /// What a user should know before trusting this result: each B-H table that was driven past its end, and a
+    /// promise that the grid could not keep. The same cause always gives the same text.
     pub fn warnings(&self) -> Vec<String> {
         // The singular peak at a corner is no reason to warn.
         const SHARE_OF_AREA: f64 = 0.005;
         const BEYOND_ANY_STEEL: f64 = 3.0;
         let machine = self.model.machine();
-        let (mut samples, mut warnings) = (None, Vec::new());
+        let (mut samples, mut warnings) = (None, Vec::from_iter(self.model.shortfall.clone()));
         for (part, iron) in &self.model.layout().irons {
             let Permeability::Curve(curve) = iron else { continue };
             let source = part.iron(machine);

@@ -77,16 +77,11 @@ impl<'m> Solution<'m> {
 
     /// The series of a gap in the stator's frame, as long as these spectra of its faces.
     pub(super) fn ring(&self, gap: usize, spectra: &[Spectrum; 2]) -> RingField {
-        let faces = [0, 1].map(|side| self.waves(gap + side, &spectra[side]));
-        RingField { radii: self.model.gaps[gap].radii, orders: spectra[0].orders, faces }
+        self.model.ring(gap, spectra, self.excitation.position, &self.potentials)
     }
 
     pub(super) fn waves(&self, body: usize, spectrum: &Spectrum) -> Waves {
-        let pitch = &self.model.pitches[body];
-        spectrum.waves(&self.model.stencil, self.turn(body), |index| {
-            let place = pitch.indices(index);
-            move |node| self.potentials[place(node)]
-        })
+        self.model.waves(body, spectrum, self.excitation.position, &self.potentials)
     }
 
     /// mu0 times the current density in a region of a modelled pitch.
@@ -96,6 +91,6 @@ impl<'m> Solution<'m> {
 
     /// The angle of a body's frame in the stator's.
     pub(super) fn turn(&self, body: usize) -> f64 {
-        if self.model.layout().bodies[body].turns_with_rotor { self.excitation.position } else { 0.0 }
+        self.model.turn(body, self.excitation.position)
     }
 }

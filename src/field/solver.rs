@@ -57,6 +57,16 @@ impl<'m> Solver<'m> {
         Ok(self.model.flux_linkages(&self.slope, current_rates))
     }
 
+    /// The same for a change of the currents alone, to three or four digits. Their error is of the second order in the field's.
+    pub(crate) fn rough_flux_slopes(&mut self, current_rates: &[f64]) -> Result<Vec<f64>> {
+        const SLACK: f64 = 20.0;
+        let usual = self.newton.linear_tolerance;
+        self.newton.linear_tolerance = SLACK * usual;
+        let slopes = self.flux_slopes(0.0, current_rates);
+        self.newton.linear_tolerance = usual;
+        slopes
+    }
+
     /// The work done so far.
     pub fn counts(&self) -> Counts {
         self.newton.counts()
@@ -72,6 +82,13 @@ impl<'m> Solver<'m> {
     /// The potentials from which the next solve starts.
     pub(crate) fn start(&mut self) -> &mut Buffer {
         &mut self.newton.potentials
+    }
+
+    /// Starts the next solve from the field of one of the model's trials, if one is near.
+    pub(crate) fn start_from_trial(&mut self, excitation: &Excitation) {
+        if let Some(start) = self.model.start_for(excitation) {
+            self.newton.potentials.copy_from_slice(start);
+        }
     }
 
     /// The field of each (currents, magnets) with the permeability frozen at the last solution.

@@ -1,11 +1,14 @@
 //! The polynomials of a triangle, by their values at its nodes, and the points where its energy is sampled.
 
+use super::legendre::legendre;
 use nalgebra::{DMatrix, Vector2};
 
 /// The nodes are the three corners, then those along each side in turn, then the inner ones.
 #[derive(Clone, Debug)]
 pub(crate) struct Basis {
     order: usize,
+    /// The triangle's coordinates of each node.
+    pub places: Vec<[f64; 2]>,
     /// Entry (power, node) is the share of that monomial in that node's shape.
     monomials: DMatrix<f64>,
     /// The triangle's coordinates of each sample, and its weight.
@@ -29,7 +32,7 @@ impl Basis {
         let rows: Vec<Vec<Shape>> = nodes.iter().map(|&node| monomials(order, node).collect()).collect();
         let vandermonde = DMatrix::from_fn(nodes.len(), nodes.len(), |node, power| rows[node][power].value);
         let monomials = vandermonde.try_inverse().expect("the nodes determine a polynomial");
-        let mut basis = Self { order, monomials, samples: samples(order, gauss), sampled: Vec::new() };
+        let mut basis = Self { order, places: nodes, monomials, samples: samples(order, gauss), sampled: Vec::new() };
         basis.sampled = basis.samples.iter().map(|&(at, _)| basis.evaluate(at)).collect();
         basis
     }
@@ -57,19 +60,20 @@ impl Basis {
         shapes
     }
 
-    /// The polynomial of the next order that belongs to a side, and is zero on the other two.
-    pub fn next_on_side(&self, side: usize, [u, v]: [f64; 2]) -> Shape {
-        let shares = [(1.0 - u - v, Vector2::new(-1.0, -1.0)), (u, Vector2::x()), (v, Vector2::y())];
-        let ((from, from_slopes), (to, to_slopes)) = (shares[side], shares[(side + 1) % 3]);
-        // The slope of the Legendre polynomial of this order, which keeps it apart from those that the side has.
-        let (mut before, mut value, mut before_slope, mut slope) = (0.0, 1.0, 0.0, 0.0);
-        for degree in 1..self.order {
-            let (grow, fade) = ((2 * degree + 1) as f64 / degree as f64, (degree + 1) as f64 / degree as f64);
-            (before_slope, slope) = (slope, grow * (value + (to - from) * slope) - fade * before_slope);
-            (before, value) = (value, grow * (to - from) * value - fade * before);
-        }
-        let slopes = (from_slopes * to + to_slopes * from) * value + (to_slopes - from_slopes) * (from * to * slope);
-        Shape { value: from * to * value, slopes }
+    /// How each inner node follows a side's polynomial of the highest degree, which is zero on the other two sides:
+    /// the first node within each side, and the weight of its value.
+    pub(super) fn blend(&self) -> Vec<(usize, Vec<(usize, f64)>)> {
+        let highest = |side: usize, node: usize| {
+            let [u, v] = self.places[node];
+            let shares = [1.0 - u - v, u, v];
+            let (from, to) = (shares[side], shares[(side + 1) % 3]);
+            from * to * legendre(self.order - 1, to - from).1
+        };
+        let of_side = |side: usize, inner: usize| {
+            let first = 3 + side * (self.order - 1);
+            (first, highest(side, inner) / highest(side, first))
+        };
+        (3 * self.order..self.nodes()).map(|inner| (inner, (0..3).map(|side| of_side(side, inner)).collect())).collect()
     }
 }
 

@@ -77,6 +77,35 @@ impl Cell {
         }))
     }
 
+    /// The coordinates of each node.
+    pub fn places<'a>(&self, stencil: &'a Stencil) -> impl Iterator<Item = [f64; 2]> + use<'a> {
+        let row = |&outward: &f64| stencil.nodes.iter().map(move |&across| [across, outward]);
+        match self.geometry {
+            Geometry::Polar(_) => Either::Left(stencil.nodes.iter().flat_map(row)),
+            Geometry::Curved(_) => Either::Right(stencil.basis.places.iter().copied()),
+        }
+    }
+
+    /// How a polynomial on the sides goes on inside: for each inner node, the nodes that it follows, with their weights.
+    pub fn blend(&self, stencil: &Stencil) -> Vec<(usize, Vec<(usize, f64)>)> {
+        if let Geometry::Curved(_) = self.geometry {
+            return stencil.basis.blend();
+        }
+        let (last, node) = (stencil.order, |row: usize, column: usize| row * (stencil.order + 1) + column);
+        let ends = |index: usize| [(0, (1.0 - stencil.nodes[index]) / 2.0), (last, (1.0 + stencil.nodes[index]) / 2.0)];
+        // Coons's patch: linear between each two opposite sides, less what the corners give twice.
+        let patch = |(row, column): (usize, usize)| {
+            let mut terms = Vec::new();
+            terms.extend(ends(column).map(|(side, across)| (node(row, side), across)));
+            for (arc, outward) in ends(row) {
+                terms.push((node(arc, column), outward));
+                terms.extend(ends(column).map(|(side, across)| (node(arc, side), -outward * across)));
+            }
+            (node(row, column), terms)
+        };
+        (1..last).flat_map(|row| (1..last).map(move |column| (row, column))).map(patch).collect()
+    }
+
     /// For each node, its row in the Jacobian that the kernels give.
     pub fn jacobian_rows(&self, stencil: &Stencil) -> Vec<usize> {
         let (nodes, side) = (0..self.nodes.len(), stencil.order + 1);

@@ -1,12 +1,12 @@
 //! One pitch of a body as grid cells and the outlines of analytical sectors.
 
-use super::blocks::{Block, Partition};
+use super::blocks::{Block, Edge, Partition};
 use super::cell::Geometry;
 use super::frame::{Frame, Patch};
-use super::nodes::{Edge, Numbering};
+use super::nodes::Numbering;
 use super::quadrilateral::Quadrilateral;
 use super::scale::Scale;
-use super::{Cell, Role, Rules, Site, Stencil};
+use super::{Cell, FreeEdge, Role, Site, Stencil};
 use crate::layout::{Body, Fill, Part};
 
 /// A sector is cut in two where a side is more than this many times its shortest cell, since the
@@ -14,7 +14,6 @@ use crate::layout::{Body, Fill, Part};
 const LONGEST_SIDE: f64 = 96.0137;
 /// ...or where a side has more nodes than this, since its matrix is dense.
 const MOST_SIDE_NODES: usize = 64;
-const MOST_CROSSINGS: usize = 250_000;
 /// In one pitch.
 const MOST_NODES: usize = 400_000;
 
@@ -56,25 +55,24 @@ pub(crate) struct Mesh {
     pub sectors: Vec<SectorOutline>,
     /// The inner and the outer boundary, where it meets a gap, or open air through real iron.
     pub faces: [Option<Trace>; 2],
+    pub edges: Vec<FreeEdge>,
 }
 
 impl Mesh {
     /// Ideal iron gets no cells. `None` if the grid would be unreasonably large.
-    pub fn new(
+    pub(super) fn new(
         body: &Body,
+        frame: &Frame,
+        partition: &Partition,
         site: &Site,
-        rules: &Rules,
         stencil: &Stencil,
         ideal: impl Fn(Part) -> bool,
     ) -> Option<Self> {
-        let frame = Frame::new(body, site);
-        let partition = Partition::new(body, &frame, site, rules, MOST_CROSSINGS)?;
         let all_blocks = partition.blocks.concat();
         if all_blocks.len() * stencil.order.pow(2) > MOST_NODES {
             return None;
         }
-        let mut builder =
-            Builder { numbering: Numbering::new(&partition, stencil, site.closed), partition: &partition, stencil };
+        let mut builder = Builder { numbering: Numbering::new(partition, stencil, site.closed), partition, stencil };
         let (mut cells, mut sectors) = (Vec::new(), Vec::new());
         for (patch, blocks) in frame.patches.iter().zip(&partition.blocks) {
             match patch.fill.part() {
@@ -91,7 +89,8 @@ impl Mesh {
                 site.closed[side] || layer.regions.iter().all(|region| region.fill.part().is_some_and(&ideal));
             (site.gaps[side].is_some() || !shielded).then(|| builder.trace(&side_edges(&all_blocks, 1, side)))
         });
-        Some(Self { roles: builder.numbering.roles, cells, sectors, faces })
+        let edges = builder.numbering.free_edges();
+        Some(Self { roles: builder.numbering.roles, cells, sectors, faces, edges })
     }
 }
 

@@ -1,7 +1,8 @@
 //! Numbers the nodes of one pitch, and ties fine edges to the coarse ones that they lie on.
 
 use super::Stencil;
-use super::blocks::Partition;
+use super::blocks::{Edge, Partition};
+use super::mark::{FreeEdge, Mark, Name};
 use std::collections::HashMap;
 
 /// What a node is to the solver.
@@ -17,20 +18,6 @@ pub(crate) enum Role {
     Hub,
     /// A weighted sum of other nodes, none of them tied.
     Tied(Vec<(u32, f64)>),
-}
-
-/// A stretch of a grid line. Direction 0 runs outward along a column line, 1 along a row line.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Edge {
-    pub direction: usize,
-    pub line: usize,
-    pub ends: [usize; 2],
-}
-
-impl Edge {
-    fn vertex(self, end: usize) -> [usize; 2] {
-        if self.direction == 0 { [self.ends[end], self.line] } else { [self.line, self.ends[end]] }
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -79,6 +66,24 @@ impl<'a> Numbering<'a> {
         let order = self.stencil.order;
         let place = |i| if i % order == 0 { Place::Vertex(edge.vertex(i / order)) } else { Place::Along(edge, i) };
         (0..=order).map(|i| self.node(place(i))).collect()
+    }
+
+    /// Of those that have been given nodes. Order 1 has none.
+    pub fn free_edges(&mut self) -> Vec<FreeEdge> {
+        let free = |(place, &node): (&Place, &u32)| match (place, &self.roles[node as usize]) {
+            (_, Role::Tied(_)) => None,
+            (&Place::Along(edge, 1), _) => Some(edge),
+            _ => None,
+        };
+        let mut edges: Vec<Edge> = self.known.iter().filter_map(free).collect();
+        edges.sort_unstable();
+        let partition = self.partition;
+        let described = |edge: Edge| FreeEdge {
+            nodes: self.edge(edge),
+            mark: Mark(Name::Polar(partition.original(edge))),
+            is_at_corner: (0..2).any(|end| partition.is_corner(edge.vertex(end))),
+        };
+        edges.into_iter().map(described).collect()
     }
 
     fn node(&mut self, place: Place) -> u32 {

@@ -4,15 +4,17 @@
 //! it may, so that only corners and gap faces pay for fine cells.
 
 use super::blocks::{Block, Partition};
-use super::frame::Frame;
+use super::frame::{Frame, SAME_ANGLE};
 use super::sizes::Sizes;
 use super::spacing::{Grading, Tree};
 use super::{Rules, Site};
 use crate::layout::Body;
 
+const MOST_CROSSINGS: usize = 250_000;
+
 impl Partition {
-    /// `None` if the grid lines would cross in more than `most_crossings` points.
-    pub fn new(body: &Body, frame: &Frame, site: &Site, rules: &Rules, most_crossings: usize) -> Option<Self> {
+    /// `None` if the grid lines would cross in too many points.
+    pub fn new(body: &Body, frame: &Frame, site: &Site, rules: &Rules) -> Option<Self> {
         let layers = body.layers.len();
         let sizes = Sizes::new(body, frame, site, rules);
         let uniform = rules.uniform.filter(|_| !body.turns_with_rotor);
@@ -21,7 +23,7 @@ impl Partition {
             .map(|i| uniform.map_or_else(|| sizes.column(i), |cells| uniform_column(frame, i, cells)))
             .collect();
         let count = |gradings: &[Grading]| gradings.iter().map(|grading| grading.cells() as f64).sum::<f64>();
-        if count(&rows) * count(&columns) > most_crossings as f64 {
+        if count(&rows) * count(&columns) > MOST_CROSSINGS as f64 {
             return None;
         }
         let shares = |gradings: &[Grading]| gradings.iter().map(|g| g.starts().collect()).collect::<Vec<Vec<f64>>>();
@@ -33,14 +35,21 @@ impl Partition {
         let angles_at =
             |level| spread(&column_shares, &frame.lines.iter().map(|l| l.angles[level]).collect::<Vec<_>>());
         let angles: Vec<Vec<f64>> = (0..=layers).map(angles_at).collect();
-        let mut partition =
-            Self { heights: spread(&row_shares, &frame.levels), level_rows, angles, blocks: Vec::new() };
+        let heights = spread(&row_shares, &frame.levels);
+        let wall_rank = |line: usize| 1 + frame.lines[line].depth as isize;
+        let column_ranks = (0..angles[0].len()).map(|column| line_columns.binary_search(&column).map_or(0, wall_rank));
+        let vertices = sizes.corners.iter().filter_map(|corner| {
+            let column = angles[corner.level].iter().position(|angle| (angle - corner.angle).abs() < SAME_ANGLE)?;
+            Some([level_rows[corner.level], column])
+        });
+        let (ranks, corners) = ([vec![0; heights.len()], column_ranks.collect()], vertices.collect());
+        let mut partition = Self { heights, level_rows, angles, ranks, corners, blocks: Vec::new() };
 
-        let rank = |column| line_columns.binary_search(&column).ok().map(|line| frame.lines[line].depth);
-        let across = Tree::new([0, line_columns[columns.len()]], &partition.angles[0], rank);
+        let across = Tree::new([0, line_columns[columns.len()]], &partition.angles[0], &partition.ranks[1]);
         for patch in &frame.patches {
             let layer = patch.layer;
-            let outward = Tree::new([0, 1].map(|end| partition.level_rows[layer + end]), &partition.heights, |_| None);
+            let rows = [0, 1].map(|end| partition.level_rows[layer + end]);
+            let outward = Tree::new(rows, &partition.heights, &partition.ranks[0]);
             let fits = |block| if uniform.is_some() { [false; 2] } else { sizes.fit(&partition, patch, block) };
             let blocks = Search::new([&outward, &across], fits).within(frame.lines_of(patch).map(|l| line_columns[l]));
             partition.blocks.push(blocks);

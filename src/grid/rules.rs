@@ -3,7 +3,6 @@
 /// Sizes as multiples of the length that each names.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rules {
-    pub order: usize,
     /// At an iron corner on a gap; of the nearest feature, which is at most the gap.
     pub face_corner: f64,
     /// At an iron corner far from any gap; of the nearest feature.
@@ -26,6 +25,8 @@ pub(crate) struct Rules {
     pub pole_share: f64,
     /// Along a tooth, a tip or a yoke, where saturation sets in within about its thickness; of that thickness.
     pub along_strip: f64,
+    /// Multiplies the sizes of a drawn body, which has rules of its own.
+    pub drawn: f64,
     /// Replaces all of the above in the stator by this many equal cells each way in each region.
     pub uniform: Option<usize>,
 }

@@ -5,27 +5,21 @@ use super::corners::{self, Corner};
 use super::frame::{Frame, Patch, SAME_ANGLE};
 use super::spacing::Grading;
 use super::{Rules, Site};
-use crate::layout::{Body, Layer};
+use crate::layout::Body;
 
 /// A strip of iron counts as this share of the pitch thick at least, which bounds the number of its cells.
 const THINNEST_STRIP: f64 = 0.03;
 
-/// The currents' flux grows with the pole pitch, and iron between the magnets leads it into the rotor. With this few
-/// poles it saturates that rotor throughout, whose cells along a strip then take this share of their size.
-const FEW_POLES: usize = 4;
-const SALIENT_SHARE: f64 = 0.6;
-
 pub(super) struct Sizes<'a> {
     frame: &'a Frame,
     rules: &'a Rules,
-    corners: Vec<Corner>,
+    pub corners: Vec<Corner>,
     /// The level of each gap face and the length of its detail.
     faces: Vec<(usize, f64)>,
     widest: f64,
     /// For each layer. Sheared cells resolve less than upright ones of their size, so they are made smaller.
     shrinks: Vec<f64>,
     thinnest: f64,
-    along_strip: f64,
 }
 
 impl<'a> Sizes<'a> {
@@ -33,14 +27,10 @@ impl<'a> Sizes<'a> {
         let shrink = |layer: usize| {
             ((frame.levels[layer + 1] - frame.levels[layer]) / frame.longest_line(layer)).sqrt().max(0.4)
         };
-        let toothed =
-            |layer: &Layer| !layer.is_ring() && layer.regions.iter().any(|region| region.fill.part().is_some());
-        let salient = body.turns_with_rotor && body.layers.iter().any(toothed);
         Self {
             frame,
             rules,
             shrinks: (0..body.layers.len()).map(shrink).collect(),
-            along_strip: rules.along_strip * if salient && body.pitches <= FEW_POLES { SALIENT_SHARE } else { 1.0 },
             thinnest: body.pitch() * THINNEST_STRIP,
             corners: corners::find(body, &frame.levels, site, rules),
             faces: (0..2).filter_map(|side| Some((side * body.layers.len(), site.detail(side)?))).collect(),
@@ -55,7 +45,7 @@ impl<'a> Sizes<'a> {
             || right[0] == self.frame.lines[self.frame.lines.len() - 1].angles[0];
         let width = if is_cut { patch.region_width } else { (right[0] - left[0]).min(right[1] - left[1]) };
         let height = self.frame.levels[patch.layer + 1] - self.frame.levels[patch.layer];
-        let along = |across: f64| self.along_strip * across.max(self.thinnest);
+        let along = |across: f64| self.rules.along_strip * across.max(self.thinnest);
         if patch.fill.part().is_some() { [width, height].map(along) } else { [1e9; 2] }
     }
 

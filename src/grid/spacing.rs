@@ -57,17 +57,24 @@ pub(super) struct Interval {
     pub children: std::ops::Range<usize>,
 }
 
+/// Where an interval is split: at all its walls of the highest rank, which is above zero, or else at that line of the
+/// highest rank which is nearest its middle. Equally near lines are both taken, so that a symmetric grid stays symmetric.
+pub(super) fn cuts([first, last]: [usize; 2], positions: &[f64], ranks: &[isize]) -> Vec<usize> {
+    let (middle, length) = ((positions[first] + positions[last]) / 2.0, positions[last] - positions[first]);
+    let score = |line: usize| {
+        let miss = if ranks[line] > 0 { 0.0 } else { (positions[line] - middle).abs() / length };
+        ranks[line] as f64 - miss
+    };
+    let best = (first + 1..last).map(score).fold(f64::NEG_INFINITY, f64::max);
+    (first + 1..last).filter(|&line| score(line) > best - 1e-6).collect()
+}
+
 impl Tree {
-    /// Splits each interval at its lines of the highest `rank`, or else nearest its middle.
-    /// Equally near lines are both taken, so that a symmetric grid stays symmetric.
-    pub fn new(whole: [usize; 2], positions: &[f64], rank: impl Fn(usize) -> Option<usize>) -> Self {
+    pub fn new(whole: [usize; 2], positions: &[f64], ranks: &[isize]) -> Self {
         let mut intervals = vec![Interval { lines: whole, children: 0..0 }];
         let mut next = 0;
         while let Some(&Interval { lines: [first, last], .. }) = intervals.get(next) {
-            let (middle, length) = ((positions[first] + positions[last]) / 2.0, positions[last] - positions[first]);
-            let score = |line: usize| rank(line).map_or(-(positions[line] - middle).abs() / length, |r| 1.0 + r as f64);
-            let best = (first + 1..last).map(score).fold(f64::NEG_INFINITY, f64::max);
-            let mut cuts: Vec<usize> = (first + 1..last).filter(|&line| score(line) > best - 1e-6).collect();
+            let mut cuts = cuts([first, last], positions, ranks);
             if !cuts.is_empty() {
                 cuts.insert(0, first);
                 cuts.push(last);

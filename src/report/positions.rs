@@ -26,6 +26,10 @@ impl Report for Solved {
             let peak = gap.br_t.iter().fold(0.0, |peak, b| b.abs().max(peak));
             summary.value(format!("Peak Br at {} mm", significant(gap.radius_mm, 4)), peak, "T");
         }
+        if let Some(errors) = self.estimated_errors {
+            let (torque, flux) = (significant(errors.torque_nm, 2), significant(errors.flux_linkage_wb, 2));
+            summary.line("Estimated error", format!("{torque} N m, {flux} Wb"));
+        }
         let size = format!("{} unknowns in 1/{} of the machine", self.solver.unknowns, self.solver.sectors);
         summary.line("Solver", format!("{size}, {} Newton steps", self.solver.newton_iterations));
         let mut table = Table::new(["phase", "current_a", "flux_linkage_wb"]);

@@ -1,106 +1,196 @@
-//! Where the error of a solution on curved cells arises, and how large it is.
+//! Where the error of a solution arises, and how large it is.
 //!
-//! Each side between two triangles has one more polynomial at the next order. The solution leaves a residual against
-//! it, and so does the adjoint of an output. Their product, over that polynomial's stiffness, is what adding it would
-//! change in the output.
+//! Take the polynomials of the highest degree out of the solution, and out of the adjoint of a figure. The product
+//! of the two parts, through the Jacobian, is what the next lower order would miss of that figure. It is a sum over
+//! edges, whether cells, sectors or a gap lie beside them.
 
-use super::loads::coercivity;
-use super::{Model, Pitch};
-use crate::grid::{Cell, Side, Triangulation};
-use crate::lanes::Buffer;
-use crate::layout::Fill;
-use crate::machine::Excitation;
-use nalgebra::{Matrix2, Vector2};
+use super::backs::Back;
+use super::top_modes::TopModes;
+use super::{Model, Newton, Pitch};
+use crate::error::Result;
+use crate::grid::Mark;
+use crate::material::{MU0, Permeability};
+use num_complex::Complex64;
+use std::collections::{BTreeMap, HashMap};
+use std::f64::consts::{PI, TAU};
 
-/// The derivative of an output to a load, and the currents whose flux linkage that output is, if any.
-pub(super) struct Adjoint {
-    pub potentials: Buffer,
-    pub currents: Vec<f64>,
+/// Where some of the error arises, in the body of this index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Spot {
+    pub body: usize,
+    /// An edge with its images; `None` for a back that has been shut.
+    pub mark: Option<Mark>,
+    pub place: Place,
 }
 
-/// The torque's and the flux linkage's.
-pub(super) const OUTPUTS: usize = 2;
-
-/// Against the next polynomial of one side.
-#[derive(Clone, Copy, Default)]
-struct Residuals {
-    field: f64,
-    adjoints: [f64; OUTPUTS],
-    stiffness: f64,
+/// What decides how fast an edge's error falls with the order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Place {
+    AtCorner,
+    WithinSteel,
+    Elsewhere,
+    Back,
 }
 
-/// For each side of a body's mesh, its share in the error of each output, summed over the modelled pitches.
-pub(super) fn errors(
-    model: &Model,
-    (pitch, triangulation): (&Pitch, &Triangulation),
-    excitation: &Excitation,
-    potentials: &Buffer,
-    adjoints: &[Adjoint; OUTPUTS],
-) -> Vec<(Side, [f64; OUTPUTS])> {
-    let of_cell = |cell| residuals(model, pitch, cell, excitation, potentials, adjoints);
-    let residuals: Vec<Vec<[Residuals; 3]>> = pitch.cells.iter().map(of_cell).collect();
-    // The two triangles run along their side in opposite directions.
-    let parity = if model.stencil.order.is_multiple_of(2) { -1.0 } else { 1.0 };
-    let mut errors = Vec::new();
-    for joint in triangulation.joints() {
-        let mut sums = [0.0; OUTPUTS];
-        for index in 0..pitch.modelled {
-            let (other, sign) = model.symmetry.fold((index + joint.ahead) as i64, pitch.modelled);
-            let first = residuals[joint.first.tile][index][joint.first.index];
-            let second = residuals[joint.second.tile][other][joint.second.index];
-            let change = (first.field + sign * parity * second.field) / (first.stiffness + second.stiffness);
-            for (output, sum) in sums.iter_mut().enumerate() {
-                *sum += change * (first.adjoints[output] + sign * parity * second.adjoints[output]);
-            }
-        }
-        errors.push((joint.first, sums));
-    }
-    errors
+/// What the polynomials of the highest degree add to the figures of one solution, spot by spot.
+pub(super) struct Surplus {
+    pub torque: Figure,
+    /// Along x and y. None where symmetry cancels it.
+    pub force: Vec<Figure>,
+    /// For each phase.
+    pub linkages: Vec<Vec<f64>>,
+    /// The rms of Br and Bt in the middle of a gap, as a share of that gap's peak. These add as squares.
+    pub gap_field: Vec<f64>,
 }
 
-/// Of one triangle's three sides, in each modelled pitch.
-fn residuals(
-    model: &Model,
-    pitch: &Pitch,
-    cell: &Cell,
-    excitation: &Excitation,
-    potentials: &Buffer,
-    adjoints: &[Adjoint; OUTPUTS],
-) -> Vec<[Residuals; 3]> {
-    let (stencil, material) = (&model.stencil, model.layout().permeability(cell.fill));
-    let mut sums = vec![[Residuals::default(); 3]; pitch.modelled];
-    for (at, point) in cell.samples(stencil) {
-        let shapes = stencil.basis.shapes(at);
-        let next = [0, 1, 2].map(|side| stencil.basis.next_on_side(side, at));
-        for (index, sums) in sums.iter_mut().enumerate() {
-            let place = pitch.indices(index);
-            let field = |potentials: &Buffer| {
-                let terms =
-                    cell.nodes.iter().zip(shapes.iter()).map(|(&node, shape)| shape.slopes * potentials[place(node)]);
-                point.metric * terms.sum::<Vector2<f64>>()
+/// A figure that is quadratic in the potentials, so that its adjoint's load also gives the whole of it.
+pub(super) struct Figure {
+    pub whole: f64,
+    pub surplus: Vec<f64>,
+}
+
+pub(super) struct Estimator<'m> {
+    model: &'m Model,
+    modes: Vec<TopModes<'m>>,
+    pub spots: Vec<Spot>,
+    /// For each body, the spot of each edge.
+    numbers: Vec<Vec<usize>>,
+    /// Those that are shut. Their spots come last.
+    backs: Vec<Back<'m>>,
+}
+
+impl<'m> Estimator<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        let (mut spots, mut known, mut numbers) = (Vec::new(), BTreeMap::new(), Vec::new());
+        for (body, pitch) in model.pitches.iter().enumerate() {
+            let is_within_steel = within_steel(model, pitch);
+            let own = pitch.edges.iter().map(|edge| {
+                let smooth =
+                    if is_within_steel[edge.nodes[1] as usize] { Place::WithinSteel } else { Place::Elsewhere };
+                Spot { body, mark: Some(edge.mark), place: if edge.is_at_corner { Place::AtCorner } else { smooth } }
+            });
+            let number = |spot: Spot| {
+                *known.entry(spot).or_insert_with(|| {
+                    spots.push(spot);
+                    spots.len() - 1
+                })
             };
-            let density = field(potentials);
-            let magnitude = density.norm().max(1e-30);
-            let ((strength, slope), along) = (material.response(magnitude), density / magnitude);
-            let tangent = Matrix2::identity() * (strength / magnitude)
-                + along * along.transpose() * (slope - strength / magnitude);
-            let mut strength = along * strength;
-            if let (Fill::Magnet(magnet), true) = (cell.fill, excitation.magnets) {
-                strength -= coercivity(magnet, point.angle) * pitch.polarity(index);
+            numbers.push(own.map(number).collect());
+        }
+        let modes = model.pitches.iter().map(|pitch| TopModes::new(pitch, &model.stencil)).collect();
+        let shut = || (0..model.pitches.len()).filter(|&body| model.blueprint.is_shut[body]);
+        spots.extend(shut().map(|body| Spot { body, mark: None, place: Place::Back }));
+        Self { model, modes, spots, numbers, backs: shut().map(|body| Back::new(model, body)).collect() }
+    }
+
+    /// At the last solution of `newton`.
+    pub fn surplus(&self, newton: &mut Newton, position: f64) -> Result<Surplus> {
+        let model = self.model;
+        let scale = model.layout().length * model.symmetry.copies as f64 / MU0;
+        let (amplitudes, mut top, mut load) = (self.amplitudes(&newton.potentials), model.vector(), model.vector());
+        for (modes, amplitudes) in self.modes.iter().zip(&amplitudes) {
+            modes.add_field(amplitudes, &mut top);
+        }
+        newton.multiply(&top, &mut load);
+        let works = self.works(&load);
+        let through_adjoint = |newton: &mut Newton, load: &_| -> Result<Vec<f64>> {
+            let mut adjoint = model.vector();
+            newton.solve_tangent(load, &mut adjoint)?;
+            let mut sums = self.products(&self.amplitudes(&adjoint), &works);
+            for (sum, back) in sums[self.spots.len() - self.backs.len()..].iter_mut().zip(&self.backs) {
+                *sum = back.leak(&newton.potentials, &adjoint);
             }
-            let source = |currents: &[f64]| model.current_density(pitch, index, cell.fill, currents);
-            let own_source = source(&excitation.currents);
-            let others =
-                adjoints.each_ref().map(|adjoint| (tangent * field(&adjoint.potentials), source(&adjoint.currents)));
-            for (sums, next) in sums.iter_mut().zip(next) {
-                let curl = point.metric * next.slopes;
-                sums.field += point.area * (strength.dot(&curl) - own_source * next.value);
-                sums.stiffness += point.area * (tangent * curl).dot(&curl);
-                for (sum, (strength, source)) in sums.adjoints.iter_mut().zip(others) {
-                    *sum += point.area * (strength.dot(&curl) - source * next.value);
+            Ok(sums)
+        };
+
+        load.fill(0.0);
+        newton.add_slope(-scale, &mut load);
+        let whole_torque = load.dot(&newton.potentials) / 2.0;
+        let mut torque = through_adjoint(newton, &load)?;
+        // The torque is quadratic in the potentials, so the polynomials of a gap's two faces also act on each other.
+        load.fill(0.0);
+        newton.add_slope_at(&top, scale / 2.0, &mut load);
+        torque.iter_mut().zip(self.products(&amplitudes, &self.works(&load))).for_each(|(sum, own)| *sum += own);
+
+        let mut force = Vec::new();
+        for direction in [Complex64::ONE, Complex64::I].into_iter().filter(|_| model.layout().symmetry.copies == 1) {
+            model.force_load(direction, position, &newton.potentials, &mut load);
+            force.push(Figure { whole: load.dot(&newton.potentials) / 2.0, surplus: through_adjoint(newton, &load)? });
+        }
+
+        let phases = model.layout().winding.phases;
+        let of_phase = |phase: usize| {
+            let currents: Vec<f64> = (0..phases).map(|other| if other == phase { scale } else { 0.0 }).collect();
+            model.load(&currents, false, &mut load);
+            through_adjoint(newton, &load)
+        };
+        let linkages = (0..phases).map(of_phase).collect::<Result<_>>()?;
+        let torque = Figure { whole: whole_torque, surplus: torque };
+        Ok(Surplus { torque, force, linkages, gap_field: self.gap_field(&newton.potentials, &amplitudes) })
+    }
+
+    /// Each polynomial on a face counts as a short wave, which fades on its way to the middle of the gap.
+    fn gap_field(&self, potentials: &[f64], amplitudes: &[Vec<f64>]) -> Vec<f64> {
+        let (model, order) = (self.model, self.model.stencil.order);
+        let mut squares = vec![0.0; self.spots.len()];
+        for (index, gap) in model.gaps.iter().enumerate() {
+            let (mut steepest, mut waves): (f64, _) = (0.0, Vec::new());
+            for (body, side) in [(index, 1), (index + 1, 0)] {
+                let pitch = &model.pitches[body];
+                let face = pitch.faces[side].as_ref().expect("a gap has two faces");
+                let within: HashMap<u32, usize> = pitch
+                    .edges
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(edge, free)| free.nodes[1..order].iter().map(move |&node| (node, edge)))
+                    .collect();
+                for (ends, nodes) in face.edges.windows(2).zip(face.nodes.windows(order + 1).step_by(order)) {
+                    let (length, edge) = (ends[1] - ends[0], within[&nodes[1]]);
+                    let wavenumber = PI * (order - 1) as f64 / length;
+                    let reach = wavenumber.powi(2) * (-wavenumber * gap.thickness).exp();
+                    for index in 0..pitch.modelled {
+                        let (place, amplitude) =
+                            (pitch.indices(index), amplitudes[body][index * pitch.edges.len() + edge]);
+                        let rise = potentials[place(nodes[order])] - potentials[place(nodes[0])];
+                        steepest = steepest.max(rise.abs() / length.max(gap.thickness));
+                        waves.push((self.numbers[body][edge], amplitude.powi(2) * reach * length));
+                    }
                 }
             }
+            let whole = (steepest.powi(2) * TAU / model.symmetry.copies as f64).max(f64::MIN_POSITIVE);
+            waves.into_iter().for_each(|(spot, square)| squares[spot] += square / whole);
         }
+        squares.into_iter().map(f64::sqrt).collect()
     }
-    sums
+
+    fn amplitudes(&self, potentials: &[f64]) -> Vec<Vec<f64>> {
+        self.modes.iter().map(|modes| modes.amplitudes(potentials)).collect()
+    }
+
+    fn works(&self, load: &[f64]) -> Vec<Vec<f64>> {
+        self.modes.iter().map(|modes| modes.works(load)).collect()
+    }
+
+    /// Summed over each spot's edges in all modelled pitches.
+    fn products(&self, amplitudes: &[Vec<f64>], works: &[Vec<f64>]) -> Vec<f64> {
+        let mut sums = vec![0.0; self.spots.len()];
+        for ((amplitudes, works), numbers) in amplitudes.iter().zip(works).zip(&self.numbers) {
+            for ((amplitude, work), &spot) in amplitudes.iter().zip(works).zip(numbers.iter().cycle()) {
+                sums[spot] += amplitude * work;
+            }
+        }
+        sums
+    }
+}
+
+/// For each node, whether only cells with a B-H curve touch it.
+fn within_steel(model: &Model, pitch: &Pitch) -> Vec<bool> {
+    let others =
+        pitch.cells.iter().filter(|cell| !matches!(model.layout().permeability(cell.fill), Permeability::Curve(_)));
+    let elements = others.map(|cell| &cell.nodes).chain(pitch.sectors.iter().map(|sector| &sector.nodes));
+    let mut is_within = vec![true; pitch.roles.len()];
+    for &node in elements.chain(pitch.faces.iter().flatten().map(|face| &face.nodes)).flatten() {
+        is_within[node as usize] = false;
+    }
+    is_within
 }

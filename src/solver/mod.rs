@@ -7,11 +7,14 @@
 
 mod adaptation;
 mod assembly;
+mod backs;
 mod bundle;
 mod cholesky;
 mod coil;
 mod elimination;
 mod estimate;
+mod examination;
+mod faces;
 mod factor;
 mod interface;
 mod line_search;
@@ -24,13 +27,22 @@ mod ordering;
 mod pitch;
 mod plan;
 mod rings;
+mod scales;
 mod settings;
 mod system;
 mod tiles;
+mod top_modes;
+mod transfer;
+mod trial;
+mod verdict;
+mod weights;
 mod window;
 
+pub(crate) use adaptation::Modeller;
 pub use model::Model;
 pub(crate) use newton::Newton;
 pub(crate) use pitch::Pitch;
 pub use settings::{Accuracy, Settings};
 pub use system::Counts;
+pub(crate) use trial::Trial;
+pub(crate) use verdict::Errors;

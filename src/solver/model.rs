@@ -3,18 +3,21 @@
 use super::coil::Coil;
 use super::interface::Interface;
 use super::memory::{self, Footprint};
-use super::{Pitch, Settings};
+use super::trial::Purpose;
+use super::verdict::Errors;
+use super::{Pitch, Settings, Trial};
 use crate::context::Context;
 use crate::error::{Error, Place, Result};
-use crate::grid::{Mesh, Role, Site, Stencil, Triangulation};
+use crate::grid::{Grid, Role, Site, Stencil};
 use crate::lanes::Buffer;
 use crate::layout::{Fill, Layout, Part, Symmetry};
-use crate::machine::{Machine, Surroundings};
+use crate::machine::{Excitation, Machine, Surroundings};
 use crate::material::{MU0, Permeability};
 use crate::subdomain::{Coupling, Spectrum};
 use crate::timings::Stage;
+use rayon::prelude::*;
 use std::f64::consts::TAU;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 const MOST_UNKNOWNS: usize = 3_000_000;
 const MOST_GAP_ENTRIES: f64 = 5e7;
@@ -27,8 +30,11 @@ pub(super) struct Blueprint {
     pub machine: Machine,
     pub layout: Layout,
     pub settings: Settings,
-    /// For each body that is drawn.
-    pub meshes: Vec<Option<Arc<Triangulation>>>,
+    pub order: usize,
+    /// For each body.
+    pub grids: Vec<Grid>,
+    /// For each body, whether its back is taken for flux-tight although it lies in open air.
+    pub is_shut: Vec<bool>,
 }
 
 impl Blueprint {
@@ -36,7 +42,7 @@ impl Blueprint {
     pub fn site(&self, index: usize) -> Site {
         let thickness = |gap: usize| self.layout.gaps().nth(gap).map(|[inner, outer]| (outer / inner).ln());
         let gaps = [index.checked_sub(1), Some(index)].map(|gap| thickness(gap?));
-        let is_tight = self.layout.surroundings == Surroundings::FluxTight;
+        let is_tight = self.layout.surroundings == Surroundings::FluxTight || self.is_shut[index];
         let closed =
             [0, 1].map(|side| gaps[side].is_none() && (is_tight || self.layout.bodies[index].radii()[side] == 0.0));
         Site {
@@ -52,7 +58,7 @@ impl Blueprint {
 /// [`Solver`](crate::Solver).
 #[derive(Debug)]
 pub struct Model {
-    blueprint: Blueprint,
+    pub(super) blueprint: Blueprint,
     /// Of the study that the model serves.
     pub(crate) context: Context,
     pub(crate) symmetry: Symmetry,
@@ -62,9 +68,19 @@ pub struct Model {
     pub(crate) gaps: Vec<Gap>,
     pub(super) interface: Interface,
     footprint: Footprint,
-
+    /// The trials on this grid.
+    pub(super) tried: Vec<Tried>,
+    /// A warning, where they found that the promise could not be kept.
+    pub(crate) shortfall: Option<String>,
     /// This model with a grid in its ideal iron, made when the field in that iron is first asked for.
     pub(crate) filled: OnceLock<Box<Model>>,
+}
+
+#[derive(Debug)]
+pub(super) struct Tried {
+    pub trial: Trial,
+    pub potentials: Buffer,
+    pub errors: Errors,
 }
 
 #[derive(Debug)]
@@ -92,32 +108,22 @@ impl Model {
     pub(super) fn of(blueprint: Blueprint, context: &Context) -> Result<Self> {
         let Blueprint { ref machine, ref layout, settings, .. } = blueprint;
         let _timer = context.time(Stage::Model);
-        let rules = settings.rules()?;
         let symmetry = if settings.symmetry { layout.symmetry } else { Symmetry::NONE };
-        let stencil = Stencil::new(rules.order);
+        let stencil = Stencil::new(blueprint.order);
         let mut meshes = Vec::new();
         for (index, body) in layout.bodies.iter().enumerate() {
             let site = blueprint.site(index);
             let ideal = |part| matches!(layout.iron(part), Permeability::Ideal);
-            let mesh = match &blueprint.meshes[index] {
-                Some(triangulation) => triangulation.mesh(&site, &stencil),
-                None => Mesh::new(body, &site, &rules.at(&site), &stencil, ideal).ok_or_else(|| too_large(machine))?,
-            };
+            let mesh = blueprint.grids[index].mesh(body, &site, &stencil, ideal).ok_or_else(|| too_large(machine))?;
             meshes.push((mesh, body.pitches / symmetry.copies));
         }
         if meshes.iter().map(|(mesh, modelled)| mesh.roles.len() * modelled).sum::<usize>() > MOST_UNKNOWNS {
             return Err(too_large(machine));
         }
-        let mut pitches: Vec<Pitch> = Vec::new();
-        for ((mesh, modelled), body) in meshes.into_iter().zip(&layout.bodies) {
-            pitches.push(Pitch::new(
-                mesh,
-                body,
-                layout,
-                &stencil,
-                modelled,
-                pitches.last().map_or(0, Pitch::next_offset),
-            ));
+        let build = |((mesh, modelled), body)| Pitch::new(mesh, body, layout, &stencil, modelled);
+        let mut pitches: Vec<Pitch> = meshes.into_par_iter().zip(&layout.bodies).map(build).collect();
+        for index in 1..pitches.len() {
+            pitches[index].offset = pitches[index - 1].next_offset();
         }
         let gap = |(index, (radii, [inner, outer])): (usize, ([f64; 2], [f64; 2]))| {
             let face = |side: usize| pitches[index + side].faces[1 - side].as_ref().expect("a gap has two faces");
@@ -151,7 +157,8 @@ impl Model {
             gaps,
             interface,
             footprint,
-
+            tried: Vec::new(),
+            shortfall: None,
             filled: OnceLock::new(),
         })
     }
@@ -180,8 +187,29 @@ impl Model {
         self.blueprint.settings
     }
 
-    pub(super) fn meshes(&self) -> &[Option<Arc<Triangulation>>] {
-        &self.blueprint.meshes
+    /// The largest of the trials' estimates, if there are any.
+    pub(crate) fn errors(&self) -> Option<Errors> {
+        self.tried
+            .iter()
+            .filter(|tried| tried.trial.purpose != Purpose::Inductance)
+            .map(|tried| tried.errors)
+            .reduce(Errors::max)
+    }
+
+    /// The estimated error of the inductances as a share of them, if a trial was without magnets.
+    pub(crate) fn inductance_error(&self) -> Option<f64> {
+        let is_fit = |trial: &Trial| !trial.is_idle() && !(trial.excitation.magnets && self.machine().has_magnets());
+        self.tried.iter().filter(|tried| is_fit(&tried.trial)).map(|tried| tried.errors.flux_share).reduce(f64::max)
+    }
+
+    /// The field of a trial that is near enough to start a solve from.
+    pub(crate) fn start_for(&self, excitation: &Excitation) -> Option<&Buffer> {
+        /// In electrical radians.
+        const FARTHEST: f64 = 0.6;
+        let away = |tried: &Tried| (tried.trial.excitation.position - excitation.position).abs();
+        let alike = self.tried.iter().filter(|tried| tried.trial.excitation.magnets == excitation.magnets);
+        let nearest = alike.min_by(|a, b| away(a).total_cmp(&away(b)))?;
+        (away(nearest) * (self.machine().poles / 2) as f64 <= FARTHEST).then_some(&nearest.potentials)
     }
 
     /// Whether any iron has a B-H curve.

@@ -36,6 +36,8 @@ pub(crate) struct Newton<'m> {
     aim: f64,
     /// A step of this size will do too, if it changes the flux linkages by no larger a share.
     loose: f64,
+    /// Of linear solves at the solution.
+    pub linear_tolerance: f64,
     residual: Buffer,
     step: Buffer,
     scratch: [Buffer; 2],
@@ -52,6 +54,7 @@ impl<'m> Newton<'m> {
             tolerance: TOLERANCE,
             aim: AIM,
             loose: 0.0,
+            linear_tolerance: LINEAR_SLACK * TOLERANCE,
             residual: model.vector(),
             step: model.vector(),
             scratch: [model.vector(), model.vector()],
@@ -67,6 +70,7 @@ impl<'m> Newton<'m> {
     /// Ends each solve as soon as a step is within `tolerance`, or within `loose` in the flux linkages too.
     pub fn stop_at(&mut self, tolerance: f64, loose: f64) {
         (self.tolerance, self.aim, self.loose) = (tolerance, tolerance, loose);
+        self.linear_tolerance = LINEAR_SLACK * tolerance;
     }
 
     /// Solves for `load` at a position, and returns the number of steps.
@@ -87,6 +91,17 @@ impl<'m> Newton<'m> {
                 Err(self.system.not_converged(failure.unwrap_or(MOST_STEPS)))
             }
         }
+    }
+
+    /// Takes as the next start the field that `load` has in iron linearised at `guess`, which need hold only in that iron.
+    pub fn start_near(&mut self, position: f64, load: &Buffer, guess: &Buffer) -> Result<()> {
+        self.system.turn_to(position)?;
+        self.system.evaluate(Linearisation::Tangent, guess, load, &mut self.residual);
+        self.system.multiply(guess, &mut self.potentials);
+        self.potentials.add(-1.0, &self.residual);
+        self.factorise()?;
+        self.system.solve(&mut self.potentials);
+        Ok(())
     }
 
     fn solve_linear(&mut self, load: &Buffer) -> Result<usize> {
@@ -207,10 +222,23 @@ impl<'m> Newton<'m> {
         self.system.add_slope(factor, &self.potentials, out);
     }
 
+    /// The same for other potentials than the solution's.
+    pub fn add_slope_at(&self, potentials: &Buffer, factor: f64, out: &mut Buffer) {
+        self.system.add_slope(factor, potentials, out);
+    }
+
+    /// Sets `product` to the Jacobian at the last solution times `potentials`.
+    pub fn multiply(&mut self, potentials: &Buffer, product: &mut Buffer) {
+        self.system.multiply(potentials, product);
+    }
+
     /// Solves with the linearisation at the last solution, starting from what `x` holds.
     ///
     /// The factorisation may be some steps old and has single precision, so it preconditions conjugate gradients.
     pub fn solve_tangent(&mut self, load: &Buffer, x: &mut Buffer) -> Result<()> {
+        if !self.system.factorised {
+            self.factorise()?;
+        }
         if !self.system.model.saturates() || load.iter().all(|&value| value == 0.0) {
             x.copy_from_slice(load);
             self.system.solve(x);
@@ -224,7 +252,7 @@ impl<'m> Newton<'m> {
                 last_fall = f64::INFINITY;
             }
             let fall = self.direction();
-            if fall <= (LINEAR_SLACK * self.tolerance).powi(2) * x.dot(load) {
+            if fall <= self.linear_tolerance.powi(2) * x.dot(load) {
                 x.add(1.0, &self.step);
                 return Ok(());
             }
@@ -251,7 +279,12 @@ impl<'m> Newton<'m> {
             let sources = std::mem::replace(load, self.system.model.vector());
             self.solve_tangent(&sources, load)?;
         }
-        if saturates { self.relinearise(Linearisation::Tangent) } else { Ok(()) }
+        if saturates {
+            // The next solve is most often at another position, and factorises anew.
+            self.system.evaluate(Linearisation::Tangent, &self.potentials, &self.step, &mut self.residual);
+            self.system.factorised = false;
+        }
+        Ok(())
     }
 
     /// Linearises at the solution itself, and factorises that as a preconditioner.

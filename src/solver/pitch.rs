@@ -4,7 +4,7 @@ use super::assembly::{self, Transfers, untied};
 use super::coil::Coil;
 use super::loads::magnet_loads;
 use super::plan::Plan;
-use crate::grid::{Cell, Cells, Linearisation, Locator, Mesh, Role, Stencil, Trace, Triangles, with_nodes};
+use crate::grid::{Cell, Cells, FreeEdge, Linearisation, Locator, Mesh, Role, Stencil, Trace, Triangles, with_nodes};
 use crate::lanes::{self, Lanes, vectorised, vectors, vectors_mut};
 use crate::layout::{Body, Fill, Layout};
 use crate::subdomain::Sector;
@@ -48,6 +48,7 @@ pub(crate) struct Pitch {
     pub cells: Vec<Cell>,
     pub sectors: Vec<Sector>,
     pub faces: [Option<Trace>; 2],
+    pub(super) edges: Vec<FreeEdge>,
     pub coils: Vec<Coil>,
     /// The magnets' load in the first pitch.
     pub magnets: Vec<(u32, f64)>,
@@ -61,7 +62,7 @@ pub(crate) struct Pitch {
     pub(super) kernels: Kernels,
     pub(super) order: usize,
     /// Where the body starts in a vector, and the number of lanes.
-    offset: usize,
+    pub(super) offset: usize,
     pub(super) lanes: usize,
     /// From each source of a tied node to that node.
     pub(super) ties: Vec<Tie>,
@@ -72,15 +73,8 @@ pub(crate) struct Pitch {
 }
 
 impl Pitch {
-    pub(super) fn new(
-        mesh: Mesh,
-        body: &Body,
-        layout: &Layout,
-        stencil: &Stencil,
-        modelled: usize,
-        offset: usize,
-    ) -> Self {
-        let Mesh { roles, cells, sectors, faces } = mesh;
+    pub(super) fn new(mesh: Mesh, body: &Body, layout: &Layout, stencil: &Stencil, modelled: usize) -> Self {
+        let Mesh { roles, cells, sectors, faces, edges } = mesh;
         let sectors = Sector::all(sectors, stencil);
         let elements = cells.iter().map(|cell| &cell.nodes).chain(sectors.iter().map(|sector| &sector.nodes));
         let private: Vec<bool> = roles.iter().map(|role| *role == Role::Private).collect();
@@ -112,10 +106,11 @@ impl Pitch {
             cells,
             sectors,
             faces,
+            edges,
             modelled,
             roles,
             plan,
-            offset,
+            offset: 0,
         }
     }
 

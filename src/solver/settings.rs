@@ -1,7 +1,7 @@
 //! How finely a machine is modelled.
 
 use crate::error::{Error, Place, Result};
-use crate::grid::{Coarseness, MAX_ORDER, Rules};
+use crate::grid::{MAX_ORDER, Rules};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// A promise on the largest error; the manual's page on accuracy gives the figures.
@@ -57,55 +57,111 @@ impl Default for Settings {
     }
 }
 
+/// The sizes of the first polar grid at a density of 1. `Start` scales them.
+const RULES: Rules = Rules {
+    face_corner: 0.1,
+    inner_corner: 0.3,
+    magnet_corner: 0.35,
+    magnet_base: 1.0,
+    growth: 3.2,
+    face_width: 1.3,
+    face_height: 1.5,
+    face_growth: 2.0,
+    largest: 0.5,
+    pole_share: 0.6,
+    along_strip: 0.56,
+    drawn: 1.0,
+    uniform: None,
+};
+
+/// The largest errors that an accuracy allows, each as a share of its figure.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Promise {
+    pub torque: f64,
+    pub flux_linkage: f64,
+    pub cogging: f64,
+    pub gap_field: f64,
+    pub force: f64,
+}
+
+/// The first grid, before any refinement.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Start {
+    pub order: usize,
+    pub rules: Rules,
+}
+
+/// The most demanding figure that a model has to give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Demand {
+    TorqueUnderLoad,
+    Ripple,
+    Cogging,
+    FieldAnywhere,
+}
+
 impl Accuracy {
-    fn rules(self) -> Rules {
-        let standard = Rules {
-            order: 3,
-            face_corner: 0.1,
-            inner_corner: 0.3,
-            magnet_corner: 0.35,
-            magnet_base: 1.0,
-            growth: 3.2,
-            face_width: 1.3,
-            face_height: 1.5,
-            face_growth: 2.0,
-            largest: 0.5,
-            pole_share: 0.6,
-            along_strip: 0.56,
-            uniform: None,
+    pub(super) fn promise(self) -> Promise {
+        let (torque, flux_linkage, cogging, gap_field, force) = match self {
+            Self::Draft => (0.015, 0.015, 0.2, 0.025, 0.12),
+            Self::Standard => (0.003, 0.003, 0.02, 0.005, 0.015),
+            Self::Fine => (0.0008, 0.001, 0.007, 0.002, 0.005),
         };
+        Promise { torque, flux_linkage, cogging, gap_field, force }
+    }
+
+    pub(super) fn order(self) -> usize {
         match self {
-            Self::Draft => Rules { order: 2, ..standard },
-            Self::Standard => standard,
-            Self::Fine => Rules { order: 4, ..standard.scaled(0.9) },
+            Self::Draft => 2,
+            Self::Standard => 3,
+            Self::Fine => 4,
         }
     }
 }
 
-/// What the trial solves may estimate on a drawn body's mesh, each as a share of its figure.
-///
-/// The estimate adds the errors of all sides without their signs. In torque and cogging, most of them cancel.
-pub(super) struct AllowedErrors {
-    pub torque: f64,
-    pub flux_linkage: f64,
-    pub cogging: f64,
-}
-
 impl Settings {
-    /// Of a drawn body's first mesh.
-    pub(super) fn coarseness(&self) -> Coarseness {
-        Coarseness(if self.accuracy == Accuracy::Fine { 0.85 } else { 1.0 } / self.density)
+    /// Whether the grid follows from the machine alone, so that all studies share it and agree to many digits.
+    pub(super) fn has_one_grid(&self) -> bool {
+        self.accuracy == Accuracy::Fine || self.order.is_some() || self.cells.is_some()
     }
 
-    pub(super) fn allowed_errors(&self) -> AllowedErrors {
-        let (torque, flux_linkage, cogging) = match self.accuracy {
-            Accuracy::Draft => (0.012, 0.008, 0.22),
-            Accuracy::Standard => (0.003, 0.0016, 0.03),
-            Accuracy::Fine => (0.0008, 0.0005, 0.01),
+    /// Whether no override takes back what the accuracy promises.
+    pub(super) fn keeps_promise(&self) -> bool {
+        self.order.is_none_or(|order| order >= self.accuracy.order()) && self.cells.is_none() && self.density >= 1.0
+    }
+
+    /// What multiplies the errors that are allowed. With this power, they fall as a denser grid's own do.
+    pub(super) fn leeway(&self) -> f64 {
+        self.density.powi(-3)
+    }
+
+    /// Triangles gain too little from a low order, so one drawn body raises it for all.
+    pub(super) fn start(&self, demand: Demand, has_drawing: bool) -> Start {
+        let own = self.accuracy.order();
+        // What multiplies all polar sizes, those at corners and those along a gap; and a drawn body's.
+        let (order, all, corners, faces, drawn) = match (self.accuracy, demand) {
+            (Accuracy::Fine, _) => (own, 0.9, 1.0, 1.0, 0.85),
+            _ if self.has_one_grid() => (own, 1.0, 1.0, 1.0, 1.0),
+            (Accuracy::Draft, Demand::TorqueUnderLoad) => (own, 2.1, 1.8, 1.0, 1.4),
+            (Accuracy::Draft, _) => (own, 1.6, 1.5, 1.0, 1.2),
+            (Accuracy::Standard, Demand::FieldAnywhere) => (own, 1.5, 1.0, 1.0, 1.0),
+            (Accuracy::Standard, Demand::TorqueUnderLoad) if !has_drawing => (2, 1.6, 1.8, 1.0, 1.0),
+            (Accuracy::Standard, Demand::Ripple) if !has_drawing => (2, 1.6, 1.4, 0.8, 1.0),
+            (Accuracy::Standard, _) => (own, 2.0, 1.4, 0.9, 1.3),
         };
-        // With this power, the error of a mesh falls as its sizes do.
-        let share = self.density.powi(-3);
-        AllowedErrors { torque: torque * share, flux_linkage: flux_linkage * share, cogging: cogging * share }
+        // A lower order keeps the spacing of the nodes; a higher one keeps the cells.
+        let spacing = self.order.map_or(1.0, |order| (order as f64 / own as f64).min(1.0));
+        let rules = RULES.scaled(all * spacing / self.density);
+        let rules = Rules {
+            face_corner: rules.face_corner * corners,
+            inner_corner: rules.inner_corner * corners,
+            magnet_corner: rules.magnet_corner * corners,
+            face_width: rules.face_width * faces,
+            drawn: drawn / self.density,
+            uniform: self.cells,
+            ..rules
+        };
+        Start { order: self.order.unwrap_or(order), rules }
     }
 
     /// The tight and the loose tolerance of Newton's method in a rotation. Their effect stays a tenth of the promise or less.
@@ -118,10 +174,6 @@ impl Settings {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        self.rules().map(drop)
-    }
-
-    pub(super) fn rules(&self) -> Result<Rules> {
         let refuse = |name: &str, value: String, range: String| {
             Err(Error::input(
                 Place::option(name),
@@ -129,9 +181,7 @@ impl Settings {
                 format!("give a value from {range}"),
             ))
         };
-        let rules = self.accuracy.rules();
-        let order = self.order.unwrap_or(rules.order);
-        if !(1..=MAX_ORDER).contains(&order) {
+        if let Some(order) = self.order.filter(|order| !(1..=MAX_ORDER).contains(order)) {
             return refuse("order", order.to_string(), format!("1 to {MAX_ORDER}"));
         }
         if !(0.1..=20.0).contains(&self.density) {
@@ -140,8 +190,6 @@ impl Settings {
         if let Some(cells) = self.cells.filter(|cells| !(1..=200).contains(cells)) {
             return refuse("cells", cells.to_string(), "1 to 200".into());
         }
-        // A lower order keeps the spacing of the nodes; a higher one keeps the cells.
-        let spacing = (order as f64 / rules.order as f64).min(1.0);
-        Ok(Rules { order, uniform: self.cells, ..rules.scaled(spacing / self.density) })
+        Ok(())
     }
 }

@@ -69,6 +69,17 @@ impl Pattern {
         self.0.nnz() * SIDE * SIDE
     }
 
+    /// The row and the column of each entry whose place among the values `is_used`.
+    pub fn entries(&self, is_used: impl Fn(usize) -> bool) -> impl Iterator<Item = [usize; 2]> {
+        let of_tile = |([row, column], place): ([u32; 2], u32)| {
+            (0..SIDE * SIDE).map(move |within| {
+                let entry = [row as usize * SIDE + within % SIDE, column as usize * SIDE + within / SIDE];
+                (place as usize * SIDE * SIDE + within, entry)
+            })
+        };
+        self.tiles().flat_map(of_tile).filter(move |&(place, _)| is_used(place)).map(|(_, entry)| entry)
+    }
+
     /// The row and the column of each tile, and its place.
     pub fn tiles(&self) -> impl Iterator<Item = ([u32; 2], u32)> {
         self.0.iter().map(|(&place, (row, column))| ([row, column], place))

@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::lanes::Buffer;
 use crate::subdomain::{FaceNode, Neighbours, Slot};
 use crate::timings::Stage;
+use std::collections::BTreeSet;
 
 /// In gaps. The windows tile all positions, so that no result depends on the solves before it.
 const WIDTH: f64 = 3.0;
@@ -31,6 +32,21 @@ fn width(model: &Model) -> f64 {
 
 fn number(model: &Model, position: f64) -> i64 {
     (position / width(model)).floor() as i64
+}
+
+impl Model {
+    /// The entries of the lower triangle that the interface's Cholesky factorisation is given. Only for the benchmark.
+    #[doc(hidden)]
+    pub fn interface_pattern(&self, position: f64) -> Result<BTreeSet<[usize; 2]>> {
+        let (mut window, interface) = (Window::new(self, position)?, &self.interface);
+        window.turn_to(self, position);
+        let slots = interface.remainders.iter().flatten().filter(|slot| slot.weight != 0.0);
+        let condensed: BTreeSet<usize> = slots.map(|slot| slot.index as usize).collect();
+        let (rings, ring_values) = &interface.rings;
+        let entries = rings.entries(|place| ring_values[place] != 0.0);
+        let entries = entries.chain(window.pattern.entries(|place| window.values[place] != 0.0));
+        Ok(entries.chain(interface.condensed.entries(|place| condensed.contains(&place))).collect())
+    }
 }
 
 impl Window {

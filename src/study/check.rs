@@ -4,7 +4,7 @@ use super::winding::WindingLayout;
 use crate::context::Context;
 use crate::error::Result;
 use crate::machine::{Machine, OperatingPoint, Operation, RPM};
-use crate::solver::{Model, Settings};
+use crate::solver::{Model, Modeller, Settings};
 use serde::{Deserialize, Serialize, Serializer};
 use std::f64::consts::PI;
 
@@ -112,7 +112,7 @@ fn by_key<S: Serializer>(entries: &[(String, String)], serializer: S) -> std::re
 /// # Errors
 /// Where the model cannot be built.
 pub fn check(machine: &Machine, options: &CheckOptions, context: &Context) -> Result<Checked> {
-    Ok(Checked::of(&Model::in_context(machine, options.settings, context)?))
+    Ok(Checked::of(&Modeller::new(machine, options.settings, context)?.serving(&[])?))
 }
 
 impl Checked {

@@ -33,7 +33,7 @@ pub use options::{Operating, SolveOptions, Sources};
 pub use probe::{FieldOptions, FieldSamples, field};
 pub use sensitivity::{ByFigure, EnergyShare, PartDerivative, Sensitivity, SensitivityOptions, Trial, sensitivity};
 pub use sheet::{AnalyseOptions, DataSheet, Duty, Figures, PartFigures, Twist, analyse};
-pub use solve::{Effort, GapSamples, Solved, solve};
+pub use solve::{Effort, EstimatedErrors, GapSamples, Solved, solve};
 pub use steel::{BuiltInSteel, Magnetisation, MaterialOptions, SteelLosses, Steels, TablePoint, material, steels};
 pub use sweep::{Batch, Conditions, Row, Sweep, SweepOptions, Swept, sweep};
 pub use template::{TemplateOptions, template};

@@ -4,8 +4,8 @@ use crate::context::Context;
 use crate::error::{Error, Place, Result};
 use crate::field::{Solution, Solver};
 use crate::files::limits::{ANGLE_DEG, CURRENT_A, CURRENT_DENSITY_A_MM2, HARMONIC_ORDER, SPEED_RPM};
-use crate::machine::{Drive, Machine, OperatingPoint, Operation, RPM, angle_in_radians};
-use crate::solver::{Model, Settings};
+use crate::machine::{Drive, Excitation, Machine, OperatingPoint, Operation, RPM, angle_in_radians};
+use crate::solver::{Model, Modeller, Settings, Trial};
 use serde::{Deserialize, Serialize};
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -163,15 +163,26 @@ impl SolveOptions {
         self.position.unwrap_or_else(|| machine.position_in_degrees())
     }
 
+    /// For the field of this solve at any point.
     pub(crate) fn model(&self, machine: &Machine, context: &Context) -> Result<Model> {
-        Model::in_context(machine, self.settings, context)
+        Modeller::new(machine, self.settings, context)?.showing(&[self.trial(machine)?])
+    }
+
+    pub(crate) fn trial(&self, machine: &Machine) -> Result<Trial> {
+        Ok(Trial::at(self.excitation(machine)?.0))
+    }
+
+    fn excitation(&self, machine: &Machine) -> Result<(Excitation, Operation)> {
+        let (drive, operation) = self.sources.resolve(machine)?;
+        Ok((drive.at(machine, radians("position", self.position(machine))?), operation))
     }
 
     pub(crate) fn solve<'m>(&self, model: &'m Model) -> Result<SolvedPoint<'m>> {
         let machine = model.machine();
-        let (drive, operation) = self.sources.resolve(machine)?;
+        let (excitation, operation) = self.excitation(machine)?;
         let mut solver = Solver::new(model);
-        let solution = solver.solve(&drive.at(machine, radians("position", self.position(machine))?))?;
+        solver.start_from_trial(&excitation);
+        let solution = solver.solve(&excitation)?;
         let warnings = [machine.warnings().to_vec(), self.sources.operating.warnings(), solution.warnings()].concat();
         Ok(SolvedPoint { solver, solution, operation, warnings })
     }

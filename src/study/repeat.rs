@@ -66,6 +66,11 @@ impl Repeat {
         2 * electrical_periods(machine) * cogging_order(machine) / machine.poles / self.periods
     }
 
+    /// The even steps in one of these that give the mean of a flux linkage: more than its second slot harmonic has cycles.
+    pub fn steps_for_mean_flux(&self, machine: &Machine) -> usize {
+        ((2.0 * machine.slots() as f64 * self.angle / TAU + 1.001) as usize).max(3)
+    }
+
     /// By how many of its own [`periods`] a body sees the field turned.
     pub fn shift(&self, machine: &Machine, body: BodyKind) -> i64 {
         let turn = TAU * self.slots as f64 / machine.slots() as f64;

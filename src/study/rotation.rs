@@ -71,6 +71,9 @@ impl<'m> Walk<'m> {
         let excitation = drive.at(model.machine(), position);
         solver.hasten(excitation.currents.iter().any(|&current| current != 0.0));
         trend.predict(position, solver);
+        if trend.last.is_none() {
+            solver.start_from_trial(&excitation);
+        }
         let solution = solver.solve(&excitation)?;
         trend.predict_slope(position, &solution.potentials, &mut solver.slope);
         let flux_slopes = solver.flux_slopes(1.0, &drive.slopes(model.machine(), position))?;

@@ -5,6 +5,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::field::GapField;
 use crate::machine::Machine;
+use crate::solver::{Model, Modeller};
 use serde::Serialize;
 
 /// The torque, force, flux linkages and gap field at one position.
@@ -25,12 +26,30 @@ pub struct Solved {
     pub phase_currents_a: Vec<f64>,
     /// The inner gap first.
     pub gaps: Vec<GapSamples>,
+    /// Absent at order 1, which has no estimate.
+    pub estimated_errors: Option<EstimatedErrors>,
     /// The size of the problem, and the work that it took.
     pub solver: Effort,
     /// What was assumed.
     pub notes: Vec<String>,
     /// What may be wrong.
     pub warnings: Vec<String>,
+}
+
+/// How far the grid may have put a solution from the exact one. The true error is seldom three times as large.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct EstimatedErrors {
+    /// Of the torque.
+    pub torque_nm: f64,
+    /// Of any phase's flux linkage.
+    pub flux_linkage_wb: f64,
+}
+
+impl EstimatedErrors {
+    pub(super) fn of(model: &Model) -> Option<Self> {
+        model.errors().map(|errors| Self { torque_nm: errors.torque, flux_linkage_wb: errors.flux_linkage })
+    }
 }
 
 /// The flux density in the middle of a gap, at 0, 1 ... 359 degrees.
@@ -74,7 +93,7 @@ pub struct Effort {
 /// # Ok::<(), fluxgap::Error>(())
 /// ```
 pub fn solve(machine: &Machine, options: &SolveOptions, context: &Context) -> Result<Solved> {
-    let model = options.model(machine, context)?;
+    let model = Modeller::new(machine, options.settings, context)?.serving(&[options.trial(machine)?])?;
     let SolvedPoint { solver, solution, operation, warnings } = options.solve(&model)?;
     let sample = |gap: GapField| {
         let (br_t, bt_t) = gap.sample(360);
@@ -88,6 +107,7 @@ pub fn solve(machine: &Machine, options: &SolveOptions, context: &Context) -> Re
         flux_linkage_wb: solution.flux_linkages(),
         phase_currents_a: solution.excitation().currents.clone(),
         gaps: solution.gaps().map(sample).collect(),
+        estimated_errors: EstimatedErrors::of(&model),
         solver: Effort {
             unknowns: model.unknowns(),
             newton_iterations: solution.iterations(),

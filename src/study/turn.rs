@@ -2,11 +2,12 @@
 
 use super::options::{Sources, radians, within};
 use super::rotation;
+use super::solve::EstimatedErrors;
 use crate::context::Context;
 use crate::error::{Error, Place, Result};
 use crate::files::limits;
 use crate::machine::{Machine, RPM};
-use crate::solver::{Model, Settings};
+use crate::solver::{Modeller, Settings, Trial};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
@@ -53,6 +54,8 @@ pub struct Rotation {
     pub flux_linkage_wb: Vec<Vec<f64>>,
     /// By step, then by phase.
     pub emf_v: Vec<Vec<f64>>,
+    /// At any step, from trial solves at two positions. Absent at order 1, which has no estimate.
+    pub estimated_errors: Option<EstimatedErrors>,
     /// What was assumed.
     pub notes: Vec<String>,
     /// What may be wrong.
@@ -101,7 +104,7 @@ impl RotateOptions {
 pub fn rotate(machine: &Machine, options: &RotateOptions, context: &Context) -> Result<Rotation> {
     let (drive, operation) = options.sources.resolve(machine)?;
     let position_deg = options.degrees(machine)?;
-    let model = Model::in_context(machine, options.settings, context)?;
+    let model = Modeller::new(machine, options.settings, context)?.serving(&Trial::along(machine, &drive))?;
     let positions: Vec<f64> = position_deg.iter().map(|position| position.to_radians()).collect();
     let rows = rotation::rotate(&model, &drive, &positions, |_, step| {
         Ok(Row {
@@ -123,6 +126,7 @@ pub fn rotate(machine: &Machine, options: &RotateOptions, context: &Context) -> 
         phase_currents_a: rows.iter().map(|row| row.currents.clone()).collect(),
         flux_linkage_wb: rows.iter().map(|row| row.linkages.clone()).collect(),
         emf_v: rows.iter().map(|row| row.emfs.clone()).collect(),
+        estimated_errors: EstimatedErrors::of(&model),
         notes: operation.notes().into_iter().chain(machine.slice_note()).collect(),
         warnings,
     })

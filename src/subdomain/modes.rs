@@ -41,7 +41,7 @@ impl Wavenumbers {
     /// Only decaying exponentials appear, so nothing overflows; a distance may be infinite.
     pub(super) fn modes(self, distances: [f64; 2]) -> impl Iterator<Item = Mode> {
         let [first, ratios] = [self.first, self.step].map(|k| distances.map(|distance| (-k * distance.max(0.0)).exp()));
-        let floor = 1e-12 * first[0].max(first[1]);
+        let floor = 1e-10 * first[0].max(first[1]);
         let decays = std::iter::successors(Some(first), move |[a, b]| Some([a * ratios[0], b * ratios[1]]));
         decays.take(self.count).take_while(move |[a, b]| a.max(*b) > floor).enumerate().map(move |(i, [a, b])| {
             let (wavenumber, scale) = (self.at(i), 1.0 / (1.0 - (a * b).powi(2)));

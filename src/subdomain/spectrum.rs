@@ -1,5 +1,6 @@
 //! The Fourier series of A on a face, and the field in a ring between two such faces.
 
+use super::modes::Mode;
 use super::transform::fourier;
 use super::{Potential, Wavenumbers};
 use crate::grid::{Stencil, Trace};
@@ -68,25 +69,47 @@ impl Spectrum {
             (0..modelled).flat_map(|class| by_node[class..].iter().step_by(modelled).copied()).collect();
         let mut classes = summed.chunks_exact(nodes).cycle().zip(orders.phases(turn));
         let mut waves = Vec::with_capacity(orders.count);
-        let mut extend = |table: &[Complex64]| {
+        self.for_each_piece(stencil, |table| {
             waves.extend(table.chunks_exact(nodes).zip(&mut classes).map(|(row, (sums, phase))| {
                 (inner_prod(RowRef::from_slice(row), Conj::No, ColRef::from_slice(sums), Conj::No) * phase).conj()
                     / span
             }));
-        };
-        match &self.table {
-            Some(table) => extend(table),
-            None => {
-                let rows = LARGEST_TABLE.div_ceil(nodes);
-                for start in (0..orders.count).step_by(rows) {
-                    let piece =
-                        Wavenumbers { first: orders.at(start), count: rows.min(orders.count - start), ..orders };
-                    extend(&fourier(stencil, &face.edges, 0.0, piece));
-                }
-            }
-        }
+        });
         let periodic = orders.first == orders.step;
         Waves { mean: if periodic { self.integral(stencil, &values) / span } else { 0.0 }, waves }
+    }
+
+    /// The transpose of `waves`: hands `emit` each pitch and node, with the derivative of Re(sum of `weights` x waves) to it.
+    pub fn loads(&self, stencil: &Stencil, turn: f64, weights: &[Complex64], mut emit: impl FnMut(usize, u32, f64)) {
+        let Self { orders, ref face, modelled, span, .. } = *self;
+        let nodes = face.nodes.len();
+        let mut by_node = vec![Complex64::ZERO; nodes * modelled];
+        let mut harmonics = weights.iter().zip(orders.phases(turn)).zip((0..modelled).cycle());
+        self.for_each_piece(stencil, |table| {
+            for (row, ((weight, phase), class)) in table.chunks_exact(nodes).zip(&mut harmonics) {
+                let factor = weight.conj() * phase / span;
+                by_node[class..].iter_mut().step_by(modelled).zip(row).for_each(|(sum, entry)| *sum += factor * entry);
+            }
+        });
+        self.fft.process(&mut by_node);
+        let pitches = Wavenumbers { first: 0.0, step: span / modelled as f64, count: modelled };
+        for (&node, sums) in face.nodes.iter().zip(by_node.chunks_exact(modelled)) {
+            for (pitch, (sum, phase)) in sums.iter().zip(pitches.phases(orders.first)).enumerate() {
+                emit(pitch, node, (sum * phase).re);
+            }
+        }
+    }
+
+    /// Of the table, in order.
+    fn for_each_piece(&self, stencil: &Stencil, mut take: impl FnMut(&[Complex64])) {
+        if let Some(table) = &self.table {
+            return take(table);
+        }
+        let (orders, rows) = (self.orders, LARGEST_TABLE.div_ceil(self.face.nodes.len()));
+        for start in (0..orders.count).step_by(rows) {
+            let piece = Wavenumbers { first: orders.at(start), count: rows.min(orders.count - start), ..orders };
+            take(&fourier(stencil, &self.face.edges, 0.0, piece));
+        }
     }
 
     fn integral(&self, stencil: &Stencil, values: &[f64]) -> f64 {
@@ -145,6 +168,25 @@ impl RingField {
             sum.around -= 2.0 * order * (wave * phase).im;
         }
         sum
+    }
+
+    /// For each face, the weights of its waves in the derivative of a force: mu0 times that on all that lies inside, for
+    /// each unit of length, along the unit vector `direction`. The ring must hold every order.
+    pub fn force_weights(&self, direction: Complex64) -> [Vec<Complex64>; 2] {
+        let (radius, half) = ((self.radii[0] * self.radii[1]).sqrt(), (self.radii[1] / self.radii[0]).ln() / 2.0);
+        // The force joins the part of each wave that fades outward to the part of the next that grows.
+        let parts = |(order, wave, slope): (f64, Complex64, Complex64)| (order * wave - slope, order * wave + slope);
+        let (fading, growing): (Vec<Complex64>, Vec<Complex64>) = self.waves(radius).map(parts).unzip();
+        let weight = |side: usize, (index, mode): (usize, Mode)| {
+            let (value, slope) = (mode.wavenumber * mode.values[side], mode.slopes[side]);
+            let above = growing.get(index + 1).map_or(Complex64::ZERO, |next| (direction * next).conj());
+            let below = index
+                .checked_sub(1)
+                .and_then(|index| fading.get(index))
+                .map_or(Complex64::ZERO, |last| direction * last.conj());
+            TAU / radius * (above * (value - slope) + below * (value + slope))
+        };
+        [0, 1].map(|side| self.orders.modes([half; 2]).enumerate().map(|mode| weight(side, mode)).collect())
     }
 
     /// mu0 times the torque on all that lies inside the ring, for each unit of length: the exact

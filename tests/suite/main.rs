@@ -1,5 +1,6 @@
 //! The product as users meet it: through the binary and the public library.
 
+mod adaptation;
 mod analyse;
 mod circuit;
 mod classical;

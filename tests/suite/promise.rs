@@ -1,6 +1,7 @@
 //! What each accuracy promises, and how the errors of a set of operating points are measured.
 
-use fluxgap::{Accuracy, Solution};
+use fluxgap::study::{SolveOptions, Solved, solve};
+use fluxgap::{Accuracy, Context, Excitation, Machine, Solution};
 
 pub const MEASURES: [&str; 5] = ["torque", "flux linkage", "cogging", "gap field", "force"];
 
@@ -77,4 +78,30 @@ pub fn errors(truth: &[Results], found: &[Results], least_torque: f64, least_for
 pub fn breaches(errors: [f64; 5], accuracy: Accuracy) -> Vec<String> {
     let beyond = (0..5).filter(|&i| errors[i].is_nan() || errors[i] > promise(accuracy)[i]);
     beyond.map(|i| format!("{} is {:.3} % off", MEASURES[i], errors[i])).collect()
+}
+
+/// At `standard`, on a grid that is made for this one solve.
+pub fn solve_alone(machine: &Machine, point: &Excitation) -> fluxgap::Result<Solved> {
+    let mut options = SolveOptions::default();
+    options.position = Some(point.position.to_degrees());
+    options.sources.phase_currents = Some(point.currents.clone());
+    options.sources.no_magnets = !point.magnets;
+    solve(machine, &options, &Context::default())
+}
+
+/// The true errors of the torque and of the flux linkages, as multiples of their estimates.
+pub fn shares_of_estimates(truth: &Results, solved: &Solved) -> [f64; 2] {
+    let estimated = solved.estimated_errors.unwrap();
+    let flux = peak(truth.flux_linkage_wb.iter().zip(&solved.flux_linkage_wb).map(|(a, b)| a - b));
+    let torque = (truth.torque_nm - solved.torque_nm).abs();
+    // Without any source, both are zero.
+    [torque / estimated.torque_nm.max(1e-300), flux / estimated.flux_linkage_wb.max(1e-300)]
+}
+
+/// All but one in a hundred must be under three, and the estimates must not be needlessly large.
+pub fn assert_estimates_hold(mut shares: Vec<f64>) {
+    shares.sort_by(f64::total_cmp);
+    let (median, beyond) = (shares[shares.len() / 2], shares.iter().filter(|&&share| share >= 3.0).count());
+    println!("true error over estimate: median {median:.2}, and 3 or more in {beyond} of {}", shares.len());
+    assert!(beyond <= shares.len().div_ceil(100) && median > 0.1);
 }

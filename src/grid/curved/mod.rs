@@ -17,6 +17,5 @@ mod triangulation;
 
 pub(crate) use kernels::Triangles;
 pub(crate) use locator::Locator;
-pub(crate) use sizing::Coarseness;
-pub(crate) use tiles::Side;
-pub(crate) use triangulation::Triangulation;
+pub(super) use tiles::Side;
+pub(super) use triangulation::Triangulation;

@@ -1,20 +1,12 @@
-//! Gives a triangulation its nodes, and finds which sides meet.
+//! Gives a triangulation its nodes.
 
 use super::domain::Rim;
 use super::tiles::Side;
 use super::triangulation::Triangulation;
 use crate::grid::cell::{Cell, Geometry};
-use crate::grid::{Mesh, Role, Site, Stencil, Trace};
+use crate::grid::mark::Name;
+use crate::grid::{FreeEdge, Mark, Mesh, Role, Site, Stencil, Trace};
 use std::collections::HashMap;
-
-/// Two sides that lie on each other.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Joint {
-    pub first: Side,
-    pub second: Side,
-    /// 1 where the second side's triangle lies in the next period, across the seam.
-    pub ahead: usize,
-}
 
 impl Triangulation {
     /// The sides along a rim, in rising order of angle or of radius, each with its ends in that order.
@@ -37,19 +29,22 @@ impl Triangulation {
         if self.domain.is_half { point.arg() } else { self.domain.wedge.angle(point) }
     }
 
-    /// Every pair of sides within the period and across its seam.
-    pub fn joints(&self) -> Vec<Joint> {
-        let (mut waiting, mut joints) = (HashMap::new(), Vec::new());
-        for (tile, index) in (0..self.tiles.len()).flat_map(|tile| (0..3).map(move |index| (tile, index))) {
-            let ([from, to], second) = (self.tiles[tile].ends(index), Side { tile, index });
-            match waiting.remove(&[to, from]) {
-                Some(first) => joints.push(Joint { first, second, ahead: 0 }),
-                None => drop(waiting.insert([from, to], second)),
+    fn free_edges(&self, nodes: &mut Nodes) -> Vec<FreeEdge> {
+        let undirected = |Side { tile, index }: Side| {
+            let [from, to] = self.tiles[tile].ends(index);
+            [from.min(to), from.max(to)]
+        };
+        // Two triangles share a side, and the first names it.
+        let (mut names, mut edges) = (HashMap::new(), Vec::new());
+        for side in (0..self.tiles.len()).flat_map(|tile| (0..3).map(move |index| Side { tile, index })) {
+            let is_first = *names.entry(undirected(side)).or_insert(side) == side;
+            let along = nodes.of_side(undirected(side), &Role::Private);
+            if is_first && nodes.order > 1 && nodes.roles[along[1] as usize] != Role::Hub {
+                let mark = Mark(Name::Curved(names[&undirected(self.original(side))]));
+                edges.push(FreeEdge { nodes: along, mark, is_at_corner: self.ends_at_corner(side) });
             }
         }
-        let seams = self.along(Rim::CounterClockwise).into_iter().zip(self.along(Rim::Clockwise));
-        joints.extend(seams.map(|((first, _), (second, _))| Joint { first, second, ahead: 1 }));
-        joints
+        edges
     }
 
     /// The cells are in the order of the tiles.
@@ -82,7 +77,8 @@ impl Triangulation {
             own.resize_with(stencil.basis.nodes(), || nodes.add(Role::Private));
             cells.push(Cell { fill: tile.fill, nodes: own, geometry: Geometry::Curved(tile.triangle) });
         }
-        Mesh { roles: nodes.roles, cells, sectors: Vec::new(), faces }
+        let edges = self.free_edges(&mut nodes);
+        Mesh { roles: nodes.roles, cells, sectors: Vec::new(), faces, edges }
     }
 
     fn trace(&self, arc: &[(Side, [usize; 2])], nodes: &mut Nodes) -> Trace {

@@ -27,10 +27,6 @@ const SALIENT_SHARE: f64 = 0.25;
 const POLE_SHARE: f64 = 0.5;
 const RADIUS_SHARE: f64 = 0.35;
 
-/// What multiplies all sizes.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Coarseness(pub f64);
-
 #[derive(Debug)]
 pub(super) struct Sizing {
     /// The radius of each face on a gap, and the length of its detail.
@@ -42,7 +38,8 @@ pub(super) struct Sizing {
 }
 
 impl Sizing {
-    pub fn new(domain: &Domain, body: &Body, site: &Site, Coarseness(coarseness): Coarseness) -> Self {
+    /// `coarseness` multiplies all sizes.
+    pub fn new(domain: &Domain, body: &Body, site: &Site, coarseness: f64) -> Self {
         let (radii, finest) =
             (body.radii(), (PITCH_SHARE * body.pitch() / body.span as f64).min(FACING_SHARE * site.slot_pitch));
         let face = |side: usize| Some((radii[side], radii[side] * site.detail(side)?.min(finest)));

@@ -4,7 +4,7 @@ use super::boundary::{Boundary, Segment};
 use super::delaunay::{Delaunay, Facet};
 use super::domain::Domain;
 use super::quality::{Aim, Inspector};
-use super::sizing::{Coarseness, Sizing};
+use super::sizing::Sizing;
 use super::tiles::{self, Side, Tile, mirrored_side};
 use crate::grid::Site;
 use crate::grid::triangle::Triangle;
@@ -36,7 +36,7 @@ pub(crate) struct Triangulation {
 
 impl Triangulation {
     /// `None` if it would be unreasonably large.
-    pub fn new(body: &Body, drawing: &Drawing, site: &Site, coarseness: Coarseness) -> Option<Self> {
+    pub fn new(body: &Body, drawing: &Drawing, site: &Site, coarseness: f64) -> Option<Self> {
         let domain = Domain::new(body, drawing)?;
         let sizing = Sizing::new(&domain, body, site, coarseness);
         let boundary = Boundary::new(&domain, &sizing, MOST_POINTS)?;

@@ -94,7 +94,15 @@ pub(super) fn summary(result: &DataSheet, figures: &Figures) -> Summary {
     let fill = |phrase: &str| filled(phrase, figures).unwrap_or_default();
     let mut summary = Summary::default();
     let accuracy = format!("{:?}", result.options.settings.accuracy).to_lowercase();
-    summary.heading(format!("Machine, at {accuracy} accuracy"));
+    let error = |(key, name): (&str, &str)| {
+        let share = result.estimated_errors.get(key)?.abs() / figures.get(key)?.abs();
+        (share < 1.0).then(|| format!("{name} {} %", significant(100.0 * share, 1)))
+    };
+    let headlines =
+        [("torque_mean_nm", "torque"), ("emf_phase_fundamental_rms_v", "EMF"), ("cogging_peak_to_peak_nm", "cogging")];
+    let errors: Vec<String> = headlines.into_iter().filter_map(error).collect();
+    let errors = if errors.is_empty() { String::new() } else { format!(" (estimated errors: {})", errors.join(", ")) };
+    summary.heading(format!("Machine, at {accuracy} accuracy{errors}"));
     let counts = format!("{} slots, {} poles, {} phases", machine.slots(), machine.poles, machine.phases());
     summary.line("Winding", counts + &fill(", factor {winding_factor}"));
     if let Some(line) = &result.line_terminals {

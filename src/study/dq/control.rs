@@ -43,7 +43,9 @@ impl Control<'_> {
     }
 
     fn phase_voltage(&self, current: Complex64, speed: f64) -> f64 {
-        (self.resistance * current + Complex64::I * self.map.pole_pairs * speed * self.map.flux(current)).norm()
+        (self.resistance * current + Complex64::I * self.map.pole_pairs * speed * self.map.flux(current))
+            .norm_sqr()
+            .sqrt()
     }
 
     /// The current of this peak value that gives the most torque.
@@ -106,7 +108,7 @@ impl Control<'_> {
     /// The larger of current and voltage as shares of their limits, for a torque with this d current.
     fn strain(&self, torque: f64, d: f64, speed: f64) -> f64 {
         let (current, shortfall) = self.current(torque, d);
-        (current.norm() / self.map.reach).max(self.phase_voltage(current, speed) / self.voltage) + shortfall
+        (current.norm_sqr().sqrt() / self.map.reach).max(self.phase_voltage(current, speed) / self.voltage) + shortfall
     }
 
     /// The current that gives a torque with this d current, and the share of the torque that is beyond the map.

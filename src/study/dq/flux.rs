@@ -207,8 +207,9 @@ impl FluxMap {
     }
 
     pub fn flux(&self, current: Complex64) -> Complex64 {
-        let (_, sign) = self.folded(current);
-        Complex64::new(self.value(&self.flux_d, current), sign * self.value(&self.flux_q, current))
+        let (current, sign) = self.folded(current);
+        let place = self.flux_d.place(current.re, current.im);
+        Complex64::new(self.flux_d.blend(&place), sign * self.flux_q.blend(&place))
     }
 
     pub fn torque(&self, current: Complex64) -> f64 {

@@ -10,7 +10,7 @@ use crate::study::repeat::Repeat;
 use crate::study::rotation::{Walk, rotate};
 use crate::study::slices::Slices;
 use num_complex::Complex64;
-use std::f64::consts::{SQRT_2, TAU};
+use std::f64::consts::SQRT_2;
 
 /// Losses are those at 1 rad/s.
 #[derive(Clone, Debug, Default)]
@@ -72,12 +72,15 @@ pub(crate) fn check_winding(circuit: &Circuit) -> Result<()> {
 /// What a point holds.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Detail {
+    /// The flux linkage at one position, which is a few per cent from its mean.
+    Glimpse,
     Flux,
     /// The losses too, which take more positions.
     Losses,
 }
 
 /// Averages a machine with a balanced winding over one repeat, and along its shaft.
+#[derive(Clone)]
 pub(crate) struct Averager<'m> {
     pub model: &'m Model,
     circuit: Circuit,
@@ -112,6 +115,10 @@ impl<'m> Averager<'m> {
         Self { model, circuit: machine.circuit(), repeat, slices: slices.collect(), detail }
     }
 
+    pub fn with_detail(&self, detail: Detail) -> Self {
+        Self { detail, ..self.clone() }
+    }
+
     pub fn machine(&self) -> &'m Machine {
         self.model.machine()
     }
@@ -133,8 +140,8 @@ impl<'m> Averager<'m> {
     pub fn tracker(&self) -> Tracker<'_, 'm> {
         let (model, machine) = (self.model, self.machine());
         let count = match self.detail {
-            // More than the second slot harmonic has cycles.
-            Detail::Flux => ((2.0 * machine.slots() as f64 * self.repeat.angle / TAU + 1.001) as usize).max(3),
+            Detail::Glimpse => 1,
+            Detail::Flux => self.repeat.steps_for_mean_flux(machine),
             Detail::Losses => losses::positions(machine, &self.repeat),
         };
         let start = |_| SliceWalk {
@@ -143,7 +150,7 @@ impl<'m> Averager<'m> {
             tangents: std::array::from_fn(|_| model.vector()),
         };
         let conductors = match self.detail {
-            Detail::Flux => Conductors::default(),
+            Detail::Glimpse | Detail::Flux => Conductors::default(),
             Detail::Losses => Conductors::new(model, &self.repeat),
         };
         Tracker { averager: self, conductors, walks: self.slices.iter().map(start).collect() }
@@ -225,7 +232,7 @@ impl SliceWalk<'_> {
                 let rates: Vec<f64> = directions.iter().map(|direction| (unit * direction.conj()).re).collect();
                 let solver = &mut self.walk.solver;
                 solver.slope.copy_from_slice(tangent);
-                let slopes = solver.flux_slopes(0.0, &rates)?;
+                let slopes = solver.rough_flux_slopes(&rates)?;
                 tangent.copy_from_slice(&solver.slope);
                 Ok(mean(directions, &slopes))
             };

@@ -3,7 +3,7 @@
 //! With x the electrical angle since the fault, and r the resistance over the pulsation, d(flux)/dx = -r i - j flux.
 
 use super::flux::undo;
-use super::point::{Averager, Point, Tracker};
+use super::point::{Averager, Detail, Point, Tracker};
 use crate::error::{Error, Result};
 use crate::study::demagnetisation::Demagnetisation;
 use num_complex::Complex64;
@@ -83,10 +83,13 @@ impl ShortCircuit {
         if speed == 0.0 {
             return Ok(Self { current: Complex64::ZERO, torque: 0.0 });
         }
-        let mut tracker = averager.tracker();
         let factor = -Complex64::I * resistance / (averager.pole_pairs() * speed);
-        let near = Tangent::new(&mut tracker, Complex64::ZERO)?.approach(&mut tracker, factor, Complex64::ZERO)?;
-        let current = near.current + near.newton_step(factor, Complex64::ZERO).0;
+        let settle = |averager: &Averager, start: Complex64| -> Result<Complex64> {
+            let mut tracker = averager.tracker();
+            let near = Tangent::new(&mut tracker, start)?.approach(&mut tracker, factor, Complex64::ZERO)?;
+            Ok(near.current + near.newton_step(factor, Complex64::ZERO).0)
+        };
+        let current = settle(averager, settle(&averager.with_detail(Detail::Glimpse), Complex64::ZERO)?)?;
         Ok(Self { current, torque: averager.torque_of(-factor * current, current) })
     }
 }

@@ -30,35 +30,65 @@ impl Spline {
     }
 
     pub fn at(&self, x: f64, y: f64) -> f64 {
-        self.blend([x, y].map(|at| (at, false)))
+        self.blend(&self.place(x, y))
+    }
+
+    /// A point, ready for this spline and for any other on the same grid.
+    pub fn place(&self, x: f64, y: f64) -> Place {
+        Place { x: Weights::of_value(&self.axes[0], x), y: Weights::of_value(&self.axes[1], y) }
     }
 
     /// The derivative along x (0) or y (1).
     pub fn slope(&self, along: usize, x: f64, y: f64) -> f64 {
-        self.blend([(x, along == 0), (y, along == 1)])
+        let place = self.place(x, y);
+        self.blend(&match along {
+            0 => Place { x: Weights::of_slope(&self.axes[0], x), ..place },
+            _ => Place { y: Weights::of_slope(&self.axes[1], y), ..place },
+        })
     }
 
-    fn blend(&self, point: [(f64, bool); 2]) -> f64 {
-        let [(i, x), (j, y)] = [0, 1].map(|axis| weights(&self.axes[axis], point[axis].0, point[axis].1));
-        let corner = |(a, b): (usize, usize)| {
-            let [value, along_x, along_y, mixed] = self.knots[i + a][j + b];
-            (value * x[a][0] + along_x * x[a][1]) * y[b][0] + (along_y * x[a][0] + mixed * x[a][1]) * y[b][1]
-        };
-        [(0, 0), (0, 1), (1, 0), (1, 1)].map(corner).iter().sum()
+    pub fn blend(&self, Place { x, y }: &Place) -> f64 {
+        let mut sum = 0.0;
+        for (knots, [by_x, by_x_slope]) in self.knots[x.interval..].iter().zip(&x.ends) {
+            for ([value, along_x, along_y, mixed], [by_y, by_y_slope]) in knots[y.interval..].iter().zip(&y.ends) {
+                sum +=
+                    (value * by_x + along_x * by_x_slope) * by_y + (along_y * by_x + mixed * by_x_slope) * by_y_slope;
+            }
+        }
+        sum
     }
 }
 
-/// The interval that holds `at`, and the weights of the value and the slope at each of its ends.
-fn weights(axis: &[f64], at: f64, differentiate: bool) -> (usize, [[f64; 2]; 2]) {
-    let index = axis.partition_point(|&knot| knot <= at).clamp(1, axis.len() - 1) - 1;
-    let width = axis[index + 1] - axis[index];
-    let t = (at - axis[index]) / width;
-    let (s, rise) = (1.0 - t, t * t * (3.0 - 2.0 * t));
-    if differentiate {
-        (index, [[-6.0 * s * t / width, s * (1.0 - 3.0 * t)], [6.0 * s * t / width, t * (3.0 * t - 2.0)]])
-    } else {
-        (index, [[1.0 - rise, width * t * s * s], [rise, -width * t * t * s]])
+pub(super) struct Place {
+    x: Weights,
+    y: Weights,
+}
+
+/// The interval of an axis that holds a point, and the weights of the value and the slope at each of its ends.
+struct Weights {
+    interval: usize,
+    ends: [[f64; 2]; 2],
+}
+
+impl Weights {
+    fn of_value(axis: &[f64], at: f64) -> Self {
+        let (interval, width, t) = locate(axis, at);
+        let (s, rise) = (1.0 - t, t * t * (3.0 - 2.0 * t));
+        Self { interval, ends: [[1.0 - rise, width * t * s * s], [rise, -width * t * t * s]] }
     }
+
+    fn of_slope(axis: &[f64], at: f64) -> Self {
+        let (interval, width, t) = locate(axis, at);
+        let (s, rise) = (1.0 - t, 6.0 * t * (1.0 - t) / width);
+        Self { interval, ends: [[-rise, s * (1.0 - 3.0 * t)], [rise, t * (3.0 * t - 2.0)]] }
+    }
+}
+
+/// The interval, its width, and the point's share of it.
+fn locate(axis: &[f64], at: f64) -> (usize, f64, f64) {
+    let interval = axis[1..axis.len() - 1].iter().filter(|&&knot| knot <= at).count();
+    let width = axis[interval + 1] - axis[interval];
+    (interval, width, (at - axis[interval]) / width)
 }
 
 /// The slope at a knot of the parabola through it and its nearest two.

@@ -6,7 +6,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::files::limits::SPEED_RPM;
 use crate::machine::{Machine, RPM};
-use crate::solver::{Model, Settings};
+use crate::solver::{Modeller, Settings};
 use crate::study::duty::{Inverter, Skewing};
 use crate::study::losses;
 use crate::study::options::within;
@@ -103,7 +103,7 @@ pub fn map(machine: &Machine, options: &MapOptions, context: &Context) -> Result
     let Inverter { max_current: current, dc_voltage } = options.inverter;
     let limits = Limits { current, dc_voltage, speed: speed.map(|rpm| rpm * RPM) };
     let skew = options.skewing.resolve(machine)?;
-    let survey = Survey::run(&Model::in_context(machine, options.settings, context)?, limits, skew)?;
+    let survey = Survey::run(&Modeller::new(machine, options.settings, context)?, limits, skew)?;
 
     let envelope =
         |quadrant: &Quadrant| quadrant.envelope.iter().map(|at| MapPoint::on_envelope(&survey, at)).collect();

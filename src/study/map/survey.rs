@@ -1,8 +1,8 @@
 //! Everything that follows from the flux map under one drive's limits.
 
 use crate::error::{Error, Place, Result};
-use crate::machine::{Machine, RPM, Skew};
-use crate::solver::Model;
+use crate::machine::{Drive, Machine, RPM, Skew};
+use crate::solver::{Modeller, Trial};
 use crate::study::demagnetisation::Demagnetisation;
 use crate::study::dq::{Averager, Control, Detail, FluxMap, Halves, Sense, SteadyState, check_winding, polar};
 use crate::study::losses::{self, Coils, Losses};
@@ -16,6 +16,8 @@ const STEPS: u32 = 40;
 /// In A/m2 of the wound area, and in rad/s.
 const USUAL_DENSITY: f64 = 5e6;
 const USUAL_SPEED: f64 = 1000.0 * RPM;
+/// The grid is tried at the largest current, on the q axis and at this current angle.
+const WEAKENING_DEG: f64 = 55.0;
 /// A spot check that is further off earns a warning.
 const PROMISE: f64 = 0.005;
 /// The magnets are checked at currents that lie this share of the largest apart.
@@ -84,8 +86,8 @@ impl Quadrant {
 }
 
 impl Survey {
-    pub(super) fn run(model: &Model, given: Limits<Option<f64>>, skew: Option<Skew>) -> Result<Self> {
-        let machine = model.machine();
+    pub(super) fn run(modeller: &Modeller, given: Limits<Option<f64>>, skew: Option<Skew>) -> Result<Self> {
+        let machine = modeller.machine();
         let circuit = machine.circuit();
         check_winding(&circuit)?;
         let (current, current_default) = match (given.current, machine.operating_point.current) {
@@ -93,6 +95,9 @@ impl Survey {
             (None, Some(current)) if current > 0.0 => (current, Some("the file's current".into())),
             _ => (USUAL_DENSITY * machine.current_per_density(), Some("5 A/mm2 of the wound area".into())),
         };
+        let mut trials = Trial::with_inductance(machine, &Drive::sinusoidal(current, 0.0));
+        trials.extend(Trial::along(machine, &Drive::sinusoidal(current, WEAKENING_DEG.to_radians())).pop());
+        let model = &modeller.serving(&trials)?;
         let averager = Averager::new(model, skew, Detail::Losses);
         let map = FluxMap::solve(&averager, SQRT_2 * current, Halves::Both)?;
         let coils = Coils::of(machine, model.layout());

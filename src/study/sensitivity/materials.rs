@@ -96,7 +96,7 @@ fn figures(model: &Model, excitation: &Excitation, operation: &Operation) -> Res
     let linkages = solution.flux_linkages();
     let amplitude =
         (2.0 * linkages.iter().map(|linkage| linkage * linkage).sum::<f64>() / linkages.len() as f64).sqrt();
-    let sheet = sheet::figures(model, operation, model.machine().skew, &FIGURES.map(|(key, ..)| key)[2..])?;
+    let sheet = sheet::figures(model.into(), operation, model.machine().skew, &FIGURES.map(|(key, ..)| key)[2..])?;
     // An energy is the natural scale of a torque.
     let least_torque = 1e-7 * solution.energy().total();
     let figure = |index: usize| match index {

@@ -58,7 +58,7 @@ impl Default for SensitivityOptions {
 /// ```
 pub fn sensitivity(machine: &Machine, options: &SensitivityOptions, context: &Context) -> Result<Sensitivity> {
     let permeabilities = permeabilities(&options.permeability)?;
-    let model = options.solve.model(machine, context)?;
+    let model = Model::in_context(machine, options.solve.settings, context)?;
     let parts = chosen_parts(&options.parts, &model)?;
     let mut warnings = Vec::new();
     let steels = steels(&options.steels, context, &mut warnings)?;

@@ -5,15 +5,16 @@ use super::sampling::Sampler;
 use super::signals::Probes;
 use super::stack::Stack;
 use crate::error::Result;
+use crate::field::Solver;
 use crate::machine::Skew;
 use crate::machine::{Drive, Operation};
 use crate::material::Permeability;
 use crate::solver::Model;
-use crate::study::rotation::rotate;
+use crate::study::repeat::Repeat;
 use crate::study::slices::Slices;
 use crate::study::waveform::Waveform;
 use rayon::prelude::*;
-use std::f64::consts::{PI, SQRT_2};
+use std::f64::consts::{PI, SQRT_2, TAU};
 
 /// In A/m2 rms. The curves are drawn around it where the operating point has no current.
 const USUAL_DENSITY: f64 = 5e6;
@@ -74,37 +75,38 @@ impl Curves {
     }
 }
 
-/// For operating points with the same harmonics. Only a harmonic with a whole cycle in each step disturbs a mean,
-/// so half the steps of a waveform suffice.
+/// For operating points with the same harmonics, each near the one before.
+///
+/// The mean torque is the work that the currents do in a turn, the mean of -flux linkage x d(current)/d(position).
+/// That has far less ripple than the torque itself, so a few positions give it.
 fn mean_torques(sampler: &Sampler, points: &[Operation], skew: Option<Skew>) -> Result<Vec<f64>> {
     let (model, machine, order) = (sampler.model, sampler.machine(), highest_order(&points[0]));
-    let plan = sampler.plan(&Operation { current: 1.0, ..points[0].clone() }.drive(), order, Probes::default());
-    let steps = plan.steps / 2 + 1;
-    let positions: Vec<f64> = (0..steps).map(|step| plan.repeat.angle * step as f64 / steps as f64).collect();
+    let repeat = Repeat::of(machine, &Operation { current: 1.0, ..points[0].clone() }.drive());
+    let of_currents = f64::from(2 * (order - 1)) * (machine.poles / 2) as f64 * repeat.angle / TAU;
+    let steps = repeat.steps_for_mean_flux(machine) + of_currents.ceil() as usize;
     let slices = Slices::new(skew, (machine.poles / 2) as f64 * f64::from(order));
     let drives = |point: &Operation| {
         slices.offsets.iter().map(|&offset| of_slice(machine, point, offset).drive()).collect::<Vec<_>>()
     };
     let drives: Vec<Drive> = points.iter().flat_map(drives).collect();
 
-    let sums: Vec<f64> = if model.saturates() {
-        let sum = |drive: &Drive| {
-            let torques = rotate(model, drive, &positions, |_, step| {
-                sampler.warn(step.solution.warnings());
-                Ok(step.solution.torque())
-            });
-            Ok(torques?.iter().sum())
+    model.context.expect(steps * drives.len());
+    let at_step = |step: usize| {
+        let (position, mut solver) = (repeat.angle * step as f64 / steps as f64, Solver::new(model));
+        solver.hasten(true);
+        let work = |drive: &Drive| {
+            let solution = solver.solve(&drive.at(machine, position))?;
+            sampler.warn(solution.warnings());
+            model.context.advance(1);
+            let rates = drive.slopes(machine, position);
+            Ok(-solution.flux_linkages().iter().zip(rates).map(|(linkage, rate)| linkage * rate).sum::<f64>())
         };
-        drives.par_iter().map(sum).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?
-    } else {
-        // In linear iron, one factorisation at each position serves all currents.
-        let torques = rotate(model, &drives[0], &positions, |solver, step| {
-            let position = step.solution.excitation().position;
-            let sources: Vec<_> = drives.iter().map(|drive| (drive.at(machine, position).currents, true)).collect();
-            Ok(solver.frozen(&sources)?.iter().map(|field| field.torque()).collect::<Vec<_>>())
-        })?;
-        (0..drives.len()).map(|drive| torques.iter().map(|at| at[drive]).sum()).collect()
+        drives.iter().map(work).collect::<Result<Vec<f64>>>()
     };
+    // Collected whole, so that the error is the first step's on any number of threads.
+    let works: Vec<_> = (0..steps).into_par_iter().map(at_step).collect();
+    let works = works.into_iter().collect::<Result<Vec<_>>>()?;
+    let sums: Vec<f64> = (0..drives.len()).map(|drive| works.iter().map(|at| at[drive]).sum()).collect();
     let shares = slices.shares();
     let mean = |(sums, point): (&[f64], &Operation)| {
         let sum: f64 = sums.iter().zip(&shares).map(|(sum, share)| sum * share).sum();

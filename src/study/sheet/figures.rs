@@ -1,6 +1,7 @@
 //! Every figure of the data sheet: its key, what it needs, and how it follows from the waveforms.
 
 use super::gather::Sheet;
+use super::models::{Models, OwnModels};
 use super::need::Need::{
     self, Apparent, Cogging, CurrentsForce, IdealIron, Idle, Incremental, Load, Losses, Magnets, Sections,
     ShortCircuit, Split, Surge,
@@ -9,7 +10,7 @@ use super::terminals::{inductance_along, line_voltage};
 use crate::error::{Error, Place, Result};
 use crate::layout::Part;
 use crate::machine::{Operation, RPM, Skew, quoted};
-use crate::solver::Model;
+use crate::solver::Modeller;
 use crate::spelling::suggest;
 use crate::study::demagnetisation::Demagnetisation;
 use crate::study::losses::{friction, windage};
@@ -181,8 +182,18 @@ pub(crate) fn named_keys(names: &[String]) -> Result<Vec<&'static str>> {
 }
 
 /// The figures with the `wanted` [`keys`], in that order. A figure does not depend on which others are wanted.
-pub(crate) fn figures(model: &Model, operation: &Operation, skew: Option<Skew>, wanted: &[&str]) -> Result<Figures> {
-    Ok(Sheet::new(model, operation, skew, &needs(wanted))?.figures(wanted))
+pub(crate) fn figures(models: Models, operation: &Operation, skew: Option<Skew>, wanted: &[&str]) -> Result<Figures> {
+    Ok(Sheet::new(models, operation, skew, &needs(wanted))?.figures(wanted))
+}
+
+/// The same, on models that are made for them.
+pub(super) fn figures_by(
+    modeller: &Modeller,
+    operation: &Operation,
+    skew: Option<Skew>,
+    wanted: &[&str],
+) -> Result<Figures> {
+    figures(OwnModels::new(modeller, operation, &needs(wanted))?.models(), operation, skew, wanted)
 }
 
 fn chosen(wanted: &[&str]) -> impl Iterator<Item = &'static Figure> {

@@ -3,16 +3,17 @@
 use super::curves;
 use super::idle::{self, Idle};
 use super::load::{self, Load};
+use super::models::Models;
 use super::need::Need;
 use super::sampling::Sampler;
 use super::stack::{Force, Stack};
 use crate::error::Result;
 use crate::machine::{Circuit, Machine, Operation, Skew};
-use crate::solver::Model;
 use crate::study::dq::{Averager, Detail, ShortCircuit, Surge, check_winding, dq_current};
 use crate::study::losses::{Coils, left_out};
 use crate::study::mass::Masses;
 use crate::study::waveform::Waveform;
+use std::collections::BTreeSet;
 
 /// The waveforms behind the figures. What was not needed is `None`.
 pub(crate) struct Sheet {
@@ -34,35 +35,37 @@ pub(crate) struct Sheet {
 }
 
 impl Sheet {
-    pub(super) fn new(model: &Model, operation: &Operation, skew: Option<Skew>, needs: &[Need]) -> Result<Self> {
-        let machine = model.machine();
-        let (circuit, coils) = (machine.circuit(), Coils::of(machine, model.layout()));
-        let sampler = Sampler::new(model);
+    pub(super) fn new(models: Models, operation: &Operation, skew: Option<Skew>, needs: &[Need]) -> Result<Self> {
+        let Models { machine, layout, .. } = models;
+        let (circuit, coils) = (machine.circuit(), Coils::of(machine, layout));
         let wants = |need| needs.contains(&need);
         // Without currents, the run under load serves as the idle one, and its torque is the cogging.
         let shared = operation.current == 0.0 && wants(Need::Load);
+        let (idling, loading) = (models.idle.map(Sampler::new), models.loaded.map(Sampler::new));
 
         let without_currents = || -> Result<_> {
-            let loaded = shared.then(|| load::idling(&sampler, needs)).transpose()?;
-            let alone = (wants(Need::Idle) && !shared).then(|| idle::run(&sampler)).transpose()?;
+            let Some(sampler) = &idling else { return Ok((None, None)) };
+            let loaded = shared.then(|| load::idling(sampler, needs)).transpose()?;
+            let alone = (wants(Need::Idle) && !shared).then(|| idle::run(sampler)).transpose()?;
             let run = loaded.or(alone);
-            let cogging =
-                (wants(Need::Cogging) || shared).then(|| idle::cogging(&sampler, run.as_ref())).transpose()?;
+            let cogging = (wants(Need::Cogging) || shared).then(|| idle::cogging(sampler, run.as_ref())).transpose()?;
             let factor = |cycles| skew.map_or(1.0, |skew| skew.factor(cycles)).into();
             let cogging = cogging.map(|wave| wave.filtered(factor).cleaned(sampler.torque_noise()));
             Ok((cogging, run.map(|run| Stack::uniform(skew, run))))
         };
-        let with_currents =
-            || (wants(Need::Load) && !shared).then(|| load::stack(&sampler, operation, skew, needs, true)).transpose();
+        let with_currents = || {
+            let sampler = loading.as_ref().filter(|_| wants(Need::Load) && !shared);
+            sampler.map(|sampler| load::stack(sampler, operation, skew, needs, true)).transpose()
+        };
         let comparisons = || -> Result<_> {
-            let force = wants(Need::CurrentsForce).then(|| load::currents_force(&sampler, operation, skew));
-            let ideal = wants(Need::IdealIron).then(|| curves::ideal_iron_torque(model, operation, skew));
+            let Some(sampler) = &loading else { return Ok((None, None)) };
+            let force = wants(Need::CurrentsForce).then(|| load::currents_force(sampler, operation, skew));
+            let ideal = wants(Need::IdealIron).then(|| curves::ideal_iron_torque(sampler.model, operation, skew));
             Ok((force.transpose()?, ideal.transpose()?.flatten()))
         };
         let faults = || -> Result<_> {
-            if !wants(Need::ShortCircuit) && !wants(Need::Surge) || check_winding(&circuit).is_err() {
-                return Ok((None, None));
-            }
+            let is_wanted = (wants(Need::ShortCircuit) || wants(Need::Surge)) && check_winding(&circuit).is_ok();
+            let Some(model) = models.loaded.filter(|_| is_wanted) else { return Ok((None, None)) };
             let averager = Averager::new(model, skew, Detail::Flux);
             let (before, speed) = (dq_current(operation.current, operation.current_angle), operation.speed);
             let steady = wants(Need::ShortCircuit).then(|| ShortCircuit::new(&averager, speed, coils.ohms));
@@ -76,8 +79,10 @@ impl Sheet {
 
         let stack = loaded.as_ref().or(idle.as_ref().filter(|_| shared));
         let cogging_as_torque = cogging.as_ref().filter(|_| shared);
-        let load = stack.map(|stack| Load::new(&sampler, operation, coils.ohms, stack, needs, cogging_as_torque));
-        let mut warnings = sampler.warnings();
+        let sampled = stack.zip(loading.as_ref());
+        let load = sampled.map(|(stack, by)| Load::new(by, operation, coils.ohms, stack, needs, cogging_as_torque));
+        let warnings: BTreeSet<String> = idling.iter().chain(&loading).flat_map(Sampler::warnings).collect();
+        let mut warnings = Vec::from_iter(warnings);
         if let Some(surge) = &surge {
             let harm = surge.magnets.iter().filter_map(|magnets| magnets.warning());
             let new: Vec<_> =
@@ -86,7 +91,7 @@ impl Sheet {
         }
         Ok(Self {
             machine: machine.clone(),
-            masses: Masses::of(machine, model.layout(), &coils),
+            masses: Masses::of(machine, layout, &coils),
             circuit,
             coils,
             operation: operation.clone(),

@@ -9,8 +9,8 @@ use crate::study::losses;
 use crate::study::repeat::Repeat;
 use crate::study::rotation::rotate;
 
-const COLUMNS: usize = 120;
-const ROWS: usize = 64;
+const COLUMNS: usize = 80;
+const ROWS: usize = 40;
 
 /// The lowest B along the magnetisation that each point of a rotor's first pole meets in a turn, in the middle slice.
 pub(crate) struct MagnetField {

@@ -3,12 +3,14 @@
 mod balance;
 mod curves;
 mod drawn_cuts;
+mod estimates;
 mod figures;
 mod gather;
 mod idle;
 mod load;
 mod losses;
 mod magnet_field;
+mod models;
 mod need;
 mod pressure;
 mod reading;

@@ -57,8 +57,10 @@ impl Signals {
         let phases = signals.linkages.len();
         let units = || (0..phases).map(|phase| (0..phases).map(|k| f64::from(k == phase)).collect::<Vec<f64>>());
         if probes.incremental {
-            signals.incremental =
-                units().map(|unit| solver.flux_slopes(0.0, &unit)).collect::<Result<Vec<_>>>()?.concat();
+            for unit in units() {
+                solver.slope.fill(0.0);
+                signals.incremental.extend(solver.rough_flux_slopes(&unit)?);
+            }
         }
         let mut cases = Vec::new();
         if probes.split {

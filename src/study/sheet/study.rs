@@ -1,16 +1,18 @@
 //! The data sheet's options and its result.
 
 use super::curves::Curves;
-use super::figures::{Figures, figures, keys, named_keys, needs, usual_keys};
+use super::estimates::estimated_errors;
+use super::figures::{Figures, figures_by, keys, named_keys, needs, usual_keys};
 use super::gather::Sheet;
 use super::magnet_field::MagnetField;
+use super::models::OwnModels;
 use super::need::Need;
 use super::verify::Verification;
 use crate::context::Context;
 use crate::error::{Error, Place, Result};
 use crate::layout::Part;
 use crate::machine::{Drive, Machine, Operation, Skew, brief};
-use crate::solver::{Model, Settings};
+use crate::solver::{Model, Modeller, Settings, Trial};
 use crate::study::dq::{Averager, Demand, Detail, check_winding, polar};
 use crate::study::duty::{Inverter, Skewing};
 use crate::study::losses::Coils;
@@ -81,9 +83,9 @@ pub struct DataSheet {
     /// The finer model of [`AnalyseOptions::verify`], in words.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub verified_against: Option<&'static str>,
-    /// Each headline figure less its value in that model.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub estimated_errors: Option<Figures>,
+    /// The size of the error that the grid leaves in each headline figure. With [`AnalyseOptions::verify`], each figure
+    /// less its value in the finer model.
+    pub estimated_errors: Figures,
     /// What was assumed.
     pub notes: Vec<String>,
     /// What may be wrong.
@@ -157,8 +159,8 @@ impl Duty {
     }
 
     /// The operating point and the skew. For a torque, that takes a flux map.
-    fn resolve(&self, model: &Model) -> Result<(Operation, Option<Skew>)> {
-        let machine = model.machine();
+    fn resolve(&self, modeller: &Modeller) -> Result<(Operation, Option<Skew>)> {
+        let machine = modeller.machine();
         let (operation, skew) = (self.operating.resolve(machine)?, self.skewing.resolve(machine)?);
         let Some(torque) = self.torque else { return Ok((operation, skew)) };
         check_winding(&machine.circuit())?;
@@ -167,10 +169,13 @@ impl Duty {
             Operation { current, current_angle, current_defaulted: false, ..operation.clone() }
         };
         let Inverter { max_current, dc_voltage } = self.inverter;
-        let resistance = Coils::of(machine, model.layout()).ohms;
+        let resistance = Coils::of(machine, modeller.layout()).ohms;
         let demand = Demand { torque, speed: operation.speed, resistance, dc_voltage, max_current };
-        let current = demand.current(&Averager::new(model, skew, Detail::Flux), |current| {
-            Ok(figures(model, &carrying(current), skew, &["torque_mean_nm"])?.get("torque_mean_nm").unwrap_or(torque))
+        let model = modeller.serving(&Trial::under_load(machine, modeller.layout()))?;
+        let current = demand.current(&Averager::new(&model, skew, Detail::Flux), |current| {
+            Ok(figures_by(modeller, &carrying(current), skew, &["torque_mean_nm"])?
+                .get("torque_mean_nm")
+                .unwrap_or(torque))
         })?;
         Ok((carrying(current), skew))
     }
@@ -180,9 +185,9 @@ impl Duty {
     }
 
     /// The figures with the `wanted` keys, and their warnings.
-    pub(crate) fn figures(&self, model: &Model, wanted: &[&str]) -> Result<Figures> {
-        let (operation, skew) = self.resolve(model)?;
-        let sheet = Sheet::new(model, &operation, skew, &self.needs(wanted))?;
+    pub(crate) fn figures(&self, modeller: &Modeller, wanted: &[&str]) -> Result<Figures> {
+        let ((operation, skew), needs) = (self.resolve(modeller)?, self.needs(wanted));
+        let sheet = Sheet::new(OwnModels::new(modeller, &operation, &needs)?.models(), &operation, skew, &needs)?;
         let mut figures = sheet.figures(wanted);
         figures.warnings.extend(self.warnings(&sheet));
         Ok(figures)
@@ -241,11 +246,13 @@ pub fn analyse(machine: &Machine, options: &AnalyseOptions, context: &Context) -
     let mut needs = options.duty.needs(if options.plots { &solved } else { &wanted });
     needs.extend(options.plots.then_some(Need::Pressure));
 
-    let model = Model::in_context(machine, options.settings, context)?;
-    let (operation, skew) = options.duty.resolve(&model)?;
-    let sheet = Sheet::new(&model, &operation, skew, &needs)?;
+    let modeller = Modeller::new(machine, options.settings, context)?;
+    let (operation, skew) = options.duty.resolve(&modeller)?;
+    let own = OwnModels::new(&modeller, &operation, &needs)?;
+    let sheet = Sheet::new(own.models(), &operation, skew, &needs)?;
     let figures = sheet.figures(&wanted);
-    let verification = options.verify.then(|| Verification::new(&model, &sheet, &figures)).transpose()?;
+    let verification = options.verify.then(|| Verification::new(&modeller, &sheet, &figures)).transpose()?;
+    let errors = verification.as_ref().map_or_else(|| estimated_errors(own.models(), &figures), Verification::errors);
     let mut warnings = [
         machine.warnings().to_vec(),
         options.duty.operating.warnings(),
@@ -253,7 +260,8 @@ pub fn analyse(machine: &Machine, options: &AnalyseOptions, context: &Context) -
         sheet.warnings.clone(),
     ]
     .concat();
-    let plotted = options.plots.then(|| Plotted::new(model, &sheet, &solved)).transpose()?;
+    let model = own.into_loaded().filter(|_| options.plots);
+    let plotted = model.map(|model| Plotted::new(model, &sheet, &solved)).transpose()?;
     let further =
         plotted.iter().flat_map(|plotted| &plotted.curves.warnings).filter(|text| !sheet.warnings.contains(text));
     warnings.extend(further.map(|text| format!("in the torque curves, {text}")));
@@ -265,7 +273,7 @@ pub fn analyse(machine: &Machine, options: &AnalyseOptions, context: &Context) -
         line_terminals: sheet.circuit.line_name(),
         skew: skew.map(|skew| Twist { angle_deg: skew.angle.to_degrees(), steps: skew.steps }),
         verified_against: verification.as_ref().map(|checked| checked.reference),
-        estimated_errors: verification.as_ref().map(Verification::errors),
+        estimated_errors: errors,
         notes: [operation.notes(), sheet.assumptions()].concat(),
         warnings,
         sheet,

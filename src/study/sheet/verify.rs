@@ -1,9 +1,9 @@
 //! The error of the headline figures, estimated by solving again more finely.
 
-use super::figures::{Figures, figures};
+use super::figures::{Figures, figures_by};
 use super::gather::Sheet;
 use crate::error::Result;
-use crate::solver::{Accuracy, Model, Settings};
+use crate::solver::{Accuracy, Modeller, Settings};
 
 const HEADLINES: [&str; 14] = [
     "cogging_peak_to_peak_nm",
@@ -34,8 +34,8 @@ pub(crate) struct Verification {
 
 impl Verification {
     /// Of the headline figures among `own_figures`.
-    pub fn new(model: &Model, sheet: &Sheet, own_figures: &Figures) -> Result<Self> {
-        let own = model.settings();
+    pub fn new(modeller: &Modeller, sheet: &Sheet, own_figures: &Figures) -> Result<Self> {
+        let own = modeller.settings();
         let (accuracy, denser, reference) = match own.accuracy {
             Accuracy::Draft => (Accuracy::Standard, 1.0, "standard"),
             Accuracy::Standard => (Accuracy::Fine, 1.0, "fine"),
@@ -45,8 +45,8 @@ impl Verification {
         let order = own.order.filter(|&order| order > 4);
         let settings = Settings { accuracy, order, density: own.density.max(1.0) * denser, cells: None, ..own };
         let headlines: Vec<&str> = HEADLINES.into_iter().filter(|key| own_figures.get(key).is_some()).collect();
-        let model = Model::in_context(&sheet.machine, settings, &model.context)?;
-        let finer = figures(&model, &sheet.operation, sheet.skew, &headlines)?;
+        let finer = Modeller::new(&sheet.machine, settings, &modeller.context)?;
+        let finer = figures_by(&finer, &sheet.operation, sheet.skew, &headlines)?;
         let pairs = finer.iter().filter_map(|(key, finer)| Some((key, own_figures.get(key)?, finer?))).collect();
         Ok(Self { reference, pairs })
     }

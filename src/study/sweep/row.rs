@@ -4,7 +4,7 @@ use super::options::Conditions;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::machine::Machine;
-use crate::solver::Model;
+use crate::solver::Modeller;
 use serde::{Deserialize, Serialize};
 
 /// The result of one design.
@@ -35,8 +35,8 @@ impl Row {
         let figures = machine.and_then(|machine| {
             // Without their places, so that a row is the same wherever its files lie.
             warnings.extend(machine.warnings.iter().map(|text| without_place(text).to_owned()));
-            let model = Model::in_context(&machine, conditions.settings, &context.uncounted())?;
-            conditions.duty.figures(&model, outputs)
+            let modeller = Modeller::new(&machine, conditions.settings, &context.uncounted())?;
+            conditions.duty.figures(&modeller, outputs)
         });
         match figures {
             Ok(figures) => {

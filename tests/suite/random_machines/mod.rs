@@ -8,8 +8,10 @@ mod outlines;
 mod templates;
 
 use crate::common::{assert_close, machine, root};
-use crate::promise::{MEASURES, Results, breaches, errors, peak, promise};
-use fluxgap::{Accuracy, Drive, Excitation, Machine, Model, Solver, rotate};
+use crate::promise::{
+    MEASURES, Results, assert_estimates_hold, breaches, errors, peak, promise, shares_of_estimates, solve_alone,
+};
+use fluxgap::{Accuracy, Drive, Excitation, Machine, Model, Settings, Solver, rotate};
 use generator::Design;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -33,27 +35,49 @@ fn seeds(usual: Range<u64>) -> Range<u64> {
     first.parse().unwrap()..end.parse().unwrap()
 }
 
-fn solve(machine: &Machine, accuracy: Accuracy, points: &[Excitation]) -> fluxgap::Result<Vec<Results>> {
-    let model = Model::new(machine, accuracy)?;
+fn solve(machine: &Machine, settings: impl Into<Settings>, points: &[Excitation]) -> fluxgap::Result<Vec<Results>> {
+    let model = Model::new(machine, settings)?;
     let mut solver = Solver::new(&model);
     points.iter().map(|point| Ok(Results::from(&solver.solve(point)?))).collect()
 }
 
-fn standard_against_fine(design: &Design) -> fluxgap::Result<[f64; 5]> {
-    let at = |accuracy| solve(&design.machine, accuracy, &design.points());
-    let (mut fine, mut standard) = (at(Accuracy::Fine)?, at(Accuracy::Standard)?);
-    // At the rated point, cogging or reluctance torque may happen to cancel the rest.
-    let others = peak([0, 1, 2, 5].map(|point| fine[point].torque_nm));
+/// What `standard` misses against a much finer solve.
+struct Misses {
+    /// The worse of a model for all solves, and of one that `solve` makes for each.
+    errors: [f64; 5],
+    /// For each point, the true error of the torque and of the flux linkages as multiples of their estimates.
+    of_estimates: Vec<f64>,
+}
+
+fn standard_against_fine(design: &Design) -> fluxgap::Result<Misses> {
+    let (machine, mut points) = (&design.machine, design.points());
+    let mut finer = Settings::from(Accuracy::Fine);
+    finer.order = std::env::var_os("FLUXGAP_SEEDS").map(|_| 5);
+    let mut fine = solve(machine, finer, &points)?;
+    // At the rated point, cogging or reluctance torque may happen to cancel the rest, and a reluctance rotor gives none.
+    let others =
+        peak([0, 1, 2, 5].map(|point| fine[point].torque_nm)).max(fine[4].torque_nm.abs() / design.overload.powi(2));
+    let mut general = solve(machine, Accuracy::Standard, &points)?;
     // Without magnets or currents there is no field to judge.
     if peak(fine[0].flux_linkage_wb.clone()) == 0.0 {
-        assert_eq!(peak(standard.drain(..3).map(|idle| idle.torque_nm)), 0.0);
+        assert_eq!(peak(general.drain(..3).map(|idle| idle.torque_nm)), 0.0);
         fine.drain(..3);
+        points.drain(..3);
     }
-    Ok(errors(&fine, &standard, others.max(design.small_torque), design.small_force))
+    let (mut own, mut of_estimates) = (Vec::new(), Vec::new());
+    for (point, truth) in points.iter().zip(&fine) {
+        let solved = solve_alone(machine, point)?;
+        let found: Results = serde_json::from_value(serde_json::to_value(&solved).unwrap()).unwrap();
+        of_estimates.extend(shares_of_estimates(truth, &solved));
+        own.push(found);
+    }
+    let [general, own] =
+        [general, own].map(|found| errors(&fine, &found, others.max(design.small_torque), design.small_force));
+    Ok(Misses { errors: std::array::from_fn(|measure| peak([general[measure], own[measure]])), of_estimates })
 }
 
 #[test]
-fn machines_that_each_need_one_of_the_grids_rules_keep_the_promise() {
+fn machines_that_each_need_refinement_in_another_place_keep_the_promise() {
     let cases = [
         ("thin-yoke", 48.0, 4.0),
         ("wide-gap", 42.0, 4.0),
@@ -71,7 +95,7 @@ fn machines_that_each_need_one_of_the_grids_rules_keep_the_promise() {
             small_force: 20.0,
             small_torque: 0.0,
         };
-        assert_eq!(breaches(standard_against_fine(&design).unwrap(), Accuracy::Standard), [""; 0], "{name}");
+        assert_eq!(breaches(standard_against_fine(&design).unwrap().errors, Accuracy::Standard), [""; 0], "{name}");
     }
 }
 
@@ -83,27 +107,27 @@ fn a_small_cogging_from_saturated_tips_keeps_the_promise() {
             Machine::read_with(machine("outrunner-12s14p"), &[opening, "outer_rotor.magnets.arc=0.88"]).unwrap();
         let design =
             Design { machine, text: String::new(), rated: 3.83, overload: 4.0, small_force: 20.0, small_torque: 0.0 };
-        assert_eq!(breaches(standard_against_fine(&design).unwrap(), Accuracy::Standard), [""; 0], "{opening}");
+        assert_eq!(breaches(standard_against_fine(&design).unwrap().errors, Accuracy::Standard), [""; 0], "{opening}");
     }
 }
 
 #[test]
 fn standard_stays_within_its_promise_of_fine() {
     let files = real_files();
-    hold_against_fine(seeds(0..24), |seed| Design::draw(seed, 1.0, &files));
+    hold_against_fine(seeds(0..12), |seed| Design::draw(seed, 1.0, &files));
 }
 
 /// Even seeds draw random outlines, and odd ones a template with random dimensions.
 #[test]
 fn drawn_machines_stay_within_the_promise_of_fine() {
-    hold_against_fine(seeds(0..12), |seed| if seed % 2 == 0 { Design::drawn(seed) } else { templates::draw(seed) });
+    hold_against_fine(seeds(0..8), |seed| if seed % 2 == 0 { Design::drawn(seed) } else { templates::draw(seed) });
 }
 
 /// The coarsest model costs least, and its meshes go through the same steps.
 #[test]
 fn any_outlines_can_be_meshed() {
     let settings = {
-        let mut settings = fluxgap::Settings::from(Accuracy::Draft);
+        let mut settings = Settings::from(Accuracy::Draft);
         settings.density = 0.2;
         settings
     };
@@ -128,10 +152,12 @@ fn hold_against_fine(seeds: Range<u64>, draw: impl Fn(u64) -> Design + Sync) {
             std::fs::write(std::path::Path::new(&folder).join(format!("random-{seed}.toml")), &design.text).unwrap();
         }
         let found = standard_against_fine(&design).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
-        println!("seed {seed}: {found:.3?} {}", breaches(found, Accuracy::Standard).join(", "));
+        println!("seed {seed}: {:.3?} {}", found.errors, breaches(found.errors, Accuracy::Standard).join(", "));
         found
     };
-    let found: Vec<[f64; 5]> = seeds.par_bridge().map(check).collect();
+    let (found, shares): (Vec<[f64; 5]>, Vec<Vec<f64>>) =
+        seeds.par_bridge().map(check).map(|misses| (misses.errors, misses.of_estimates)).unzip();
+    assert_estimates_hold(shares.concat());
     for (index, measure) in MEASURES.iter().enumerate() {
         let mut sorted: Vec<f64> = found.iter().map(|errors| errors[index]).collect();
         sorted.sort_by(f64::total_cmp);

@@ -1,0 +1,114 @@
+//! The few solves on which a grid is tried before it serves a study.
+
+use super::settings::Demand;
+use crate::layout::Layout;
+use crate::machine::{Drive, Excitation, Machine};
+use crate::material::Permeability;
+use std::f64::consts::TAU;
+
+/// As shares of a cogging period. With their mirror images, they lie evenly through it.
+const IDLE_POSITIONS: [f64; 2] = [0.13, 0.37];
+/// Under load, too, as such shares...
+const LOADED_POSITIONS: [f64; 2] = [0.62, 0.9];
+/// ...of which the second lies about this many electrical degrees further on, where other teeth saturate.
+const FURTHER_DEG: f64 = 25.0;
+/// In rms amperes for each metre round the gap: a usual rating, and one that saturates any steel.
+pub(super) const USUAL_LOADING: f64 = 30e3;
+const HEAVY_LOADING: f64 = 150e3;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Trial {
+    pub(super) excitation: Excitation,
+    pub(super) purpose: Purpose,
+}
+
+/// Which of a trial's figures count.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Purpose {
+    /// Those of one solve.
+    Figures,
+    /// The same, and how the torque differs from that of the other such trial.
+    Ripple,
+    /// The flux linkages alone.
+    Inductance,
+}
+
+impl Trial {
+    pub fn at(excitation: Excitation) -> Self {
+        Self { excitation, purpose: Purpose::Figures }
+    }
+
+    /// For all positions of a drive.
+    pub fn along(machine: &Machine, drive: &Drive) -> Vec<Self> {
+        let (period, [first, second]) = (cogging_period(machine), LOADED_POSITIONS);
+        let at = |share: f64| Self::at(drive.at(machine, share * period));
+        if at(first).is_idle() {
+            return IDLE_POSITIONS.map(at).into();
+        }
+        let further = FURTHER_DEG.to_radians() / (machine.poles / 2) as f64 / period;
+        vec![at(first), at(second + further.floor())]
+    }
+
+    /// The same, and for the inductances at its currents. Without magnets, the flux linkage shows the slots' leakage.
+    pub fn with_inductance(machine: &Machine, drive: &Drive) -> Vec<Self> {
+        let mut trials = Self::along(machine, drive);
+        if machine.has_magnets() && !trials[0].is_idle() {
+            let excitation = Excitation { magnets: false, ..trials[0].excitation.clone() };
+            trials.insert(0, Self { excitation, purpose: Purpose::Inductance });
+        }
+        trials
+    }
+
+    /// The same, and for the torque's ripple.
+    pub fn for_data_sheet(machine: &Machine, drive: &Drive) -> Vec<Self> {
+        let mut trials = Self::with_inductance(machine, drive);
+        for trial in trials.iter_mut().filter(|trial| trial.purpose == Purpose::Figures && !trial.is_idle()) {
+            trial.purpose = Purpose::Ripple;
+        }
+        trials
+    }
+
+    /// For currents that are not known yet.
+    pub fn under_load(machine: &Machine, layout: &Layout) -> Vec<Self> {
+        let under = |loading: f64, angle: f64, share: f64| {
+            let drive = Drive::sinusoidal(current_at(loading, machine, layout), f64::to_radians(angle));
+            Self::at(drive.at(machine, share * cogging_period(machine)))
+        };
+        let saturates = layout.irons.iter().any(|(_, iron)| matches!(iron, Permeability::Curve(_)));
+        let heavy = saturates.then(|| under(HEAVY_LOADING, 45.0, LOADED_POSITIONS[1]));
+        [under(USUAL_LOADING, 20.0, LOADED_POSITIONS[0])].into_iter().chain(heavy).collect()
+    }
+
+    /// For any currents and none, in an order in which each starts from one that is near.
+    pub(super) fn general(machine: &Machine, layout: &Layout) -> Vec<Self> {
+        let loaded = Self::under_load(machine, layout);
+        if !machine.has_magnets() {
+            return loaded;
+        }
+        let currents_alone = Self::at(Excitation { magnets: false, ..loaded[0].excitation.clone() });
+        [vec![currents_alone], Self::along(machine, &Drive::sinusoidal(0.0, 0.0)), loaded].concat()
+    }
+
+    pub(super) fn demand(&self) -> Demand {
+        match self.purpose {
+            _ if self.is_idle() => Demand::Cogging,
+            Purpose::Ripple => Demand::Ripple,
+            Purpose::Figures | Purpose::Inductance => Demand::TorqueUnderLoad,
+        }
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.excitation.currents.iter().all(|&current| current == 0.0)
+    }
+}
+
+fn cogging_period(machine: &Machine) -> f64 {
+    TAU / num_integer::lcm(machine.slots(), machine.poles) as f64
+}
+
+/// The rms phase current that gives a loading.
+pub(super) fn current_at(loading: f64, machine: &Machine, layout: &Layout) -> f64 {
+    let conductors = (machine.slots() * layout.winding.layout.len()) as f64 * layout.winding.turns_per_path();
+    let circumference = TAU * layout.gaps().map(|[inner, _]| inner).fold(0.0, f64::max);
+    loading * circumference / conductors
+}
