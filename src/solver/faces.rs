@@ -47,7 +47,7 @@ mod tests {
     #[test]
     fn the_derivative_of_the_force_gives_the_maxwell_stress() {
         let path = format!("{}/machines/servo-12s10p.toml", env!("CARGO_MANIFEST_DIR"));
-        let machine = Machine::read_with(path, &["stator.slots=9", "poles=8"]).unwrap();
+        let machine = Machine::read_with(path, &["stator.slots=9", "poles=8", "layers=2"]).unwrap();
         let model = Model::new(&machine, Accuracy::Draft).unwrap();
         let solution = Solver::new(&model).solve(&Drive::sinusoidal(20.0, 0.3).at(&machine, 0.2)).unwrap();
         let mut load = model.vector();

@@ -44,5 +44,4 @@ pub(crate) use newton::Newton;
 pub(crate) use pitch::Pitch;
 pub use settings::{Accuracy, Settings};
 pub use system::Counts;
-pub(crate) use trial::Trial;
-pub(crate) use verdict::Errors;
+pub(crate) use trial::{Errors, Trial};

@@ -3,8 +3,7 @@
 use super::coil::Coil;
 use super::interface::Interface;
 use super::memory::{self, Footprint};
-use super::trial::Purpose;
-use super::verdict::Errors;
+use super::trial::{Errors, Purpose};
 use super::{Pitch, Settings, Trial};
 use crate::context::Context;
 use crate::error::{Error, Place, Result};

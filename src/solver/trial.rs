@@ -15,6 +15,8 @@ const FURTHER_DEG: f64 = 25.0;
 /// In rms amperes for each metre round the gap: a usual rating, and one that saturates any steel.
 pub(super) const USUAL_LOADING: f64 = 30e3;
 const HEAVY_LOADING: f64 = 150e3;
+/// In rms A/m2 of the wound area.
+const LOW_DENSITY: f64 = 3e6;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Trial {
@@ -31,6 +33,26 @@ pub(super) enum Purpose {
     Ripple,
     /// The flux linkages alone.
     Inductance,
+}
+
+/// The estimated errors of one solution.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Errors {
+    pub torque: f64,
+    /// Of the worst phase.
+    pub flux_linkage: f64,
+    /// The same, as a share of the largest phase's.
+    pub flux_share: f64,
+}
+
+impl Errors {
+    pub fn max(self, other: Self) -> Self {
+        Self {
+            torque: self.torque.max(other.torque),
+            flux_linkage: self.flux_linkage.max(other.flux_linkage),
+            flux_share: self.flux_share.max(other.flux_share),
+        }
+    }
 }
 
 impl Trial {
@@ -70,13 +92,16 @@ impl Trial {
 
     /// For currents that are not known yet.
     pub fn under_load(machine: &Machine, layout: &Layout) -> Vec<Self> {
-        let under = |loading: f64, angle: f64, share: f64| {
-            let drive = Drive::sinusoidal(current_at(loading, machine, layout), f64::to_radians(angle));
-            Self::at(drive.at(machine, share * cogging_period(machine)))
+        let under = |current: f64, angle: f64, share: f64| {
+            Self::at(Drive::sinusoidal(current, f64::to_radians(angle)).at(machine, share * cogging_period(machine)))
         };
+        // The torque is promised as a share of the rated one, so the first load is no more than any likely rating.
+        let own = machine.operating_point.current.filter(|&current| current > 0.0).unwrap_or(f64::INFINITY);
+        let light =
+            current_at(USUAL_LOADING, machine, layout).min(LOW_DENSITY * machine.current_per_density()).min(own);
         let saturates = layout.irons.iter().any(|(_, iron)| matches!(iron, Permeability::Curve(_)));
-        let heavy = saturates.then(|| under(HEAVY_LOADING, 45.0, LOADED_POSITIONS[1]));
-        [under(USUAL_LOADING, 20.0, LOADED_POSITIONS[0])].into_iter().chain(heavy).collect()
+        let heavy = saturates.then(|| under(current_at(HEAVY_LOADING, machine, layout), 45.0, LOADED_POSITIONS[1]));
+        [under(light, 20.0, LOADED_POSITIONS[0])].into_iter().chain(heavy).collect()
     }
 
     /// For any currents and none, in an order in which each starts from one that is near.

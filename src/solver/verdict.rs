@@ -4,7 +4,7 @@ use super::Model;
 use super::estimate::Spot;
 use super::scales::{Finding, Scales};
 use super::settings::Promise;
-use super::trial::Purpose;
+use super::trial::{Errors, Purpose};
 use super::weights::{Weight, Weights};
 use crate::layout::Body;
 
@@ -16,26 +16,6 @@ const UNSEEN: f64 = 0.033;
 const GAP_FIELD_SLACK: f64 = 2.0;
 /// An inductance has no promise of its own.
 const INDUCTANCE_SLACK: f64 = 2.5;
-
-/// The estimated errors of one solution.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Errors {
-    pub torque: f64,
-    /// Of the worst phase.
-    pub flux_linkage: f64,
-    /// The same, as a share of the largest phase's.
-    pub flux_share: f64,
-}
-
-impl Errors {
-    pub fn max(self, other: Self) -> Self {
-        Self {
-            torque: self.torque.max(other.torque),
-            flux_linkage: self.flux_linkage.max(other.flux_linkage),
-            flux_share: self.flux_share.max(other.flux_share),
-        }
-    }
-}
 
 /// The error of one figure in one trial, spot by spot.
 struct Shares {

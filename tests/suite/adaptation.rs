@@ -1,12 +1,8 @@
 //! Grids that follow from an estimate of their error: what they report, and what they must not disturb.
 
-use crate::common::{assert_close, json, machine};
+use crate::common::{FINE, assert_close, json, machine, number, numbers};
 use crate::promise::peak;
 use serde_json::Value;
-
-fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap()
-}
 
 fn solve(name: &str, flags: &[&str]) -> Value {
     json(&[&["solve", &machine(name), "--position=4", "--current-angle=30"], flags].concat())
@@ -48,7 +44,19 @@ fn a_saturated_yoke_leaks_into_the_air_as_it_does_at_fine() {
     let linkage = |flags: &[&str]| number(&solve("outrunner-12s14p", &[&thin, flags].concat())["flux_linkage_wb"][1]);
     let (open, tight) = (linkage(&["--set=surroundings=air"]), linkage(&["--set=surroundings=flux-tight"]));
     assert!((open / tight - 1.0).abs() > 0.01);
-    assert_close(open, linkage(&["--set=surroundings=air", "--accuracy=fine"]), 0.003);
+    assert_close(open, linkage(&["--set=surroundings=air", FINE]), 0.003);
+}
+
+#[test]
+fn so_does_a_bridge_that_saturates_in_one_spot() {
+    let linkages = |flags: &[&str]| {
+        numbers(
+            &json(&[&["solve", "tests/data/hard/leaking-bore.toml", "--position=15"], flags].concat())["flux_linkage_wb"],
+        )
+    };
+    let fine = linkages(&[FINE]);
+    let miss = |found: Vec<f64>| peak(found.iter().zip(&fine).map(|(a, b)| a - b)) / peak(fine.clone());
+    assert!(miss(linkages(&[])) < 0.003 && miss(linkages(&["--set=surroundings=flux-tight"])) > 0.01);
 }
 
 #[test]

@@ -4,6 +4,9 @@ use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+/// At this accuracy all studies share one grid, so that they agree to many digits.
+pub const FINE: &str = "--accuracy=fine";
+
 pub struct Run {
     pub status: i32,
     pub stdout: String,

@@ -192,15 +192,15 @@ fn what_has_no_effect_is_warned_of_and_solves() {
 
 #[test]
 fn set_reaches_parameters() {
-    let narrow = torque(&edited("width = 20", "width = 16"));
+    let narrow = as_file(&edited("width = 20", "width = 16"), |path| json(&["solve", path, "--position=6"]));
+    let narrow = number(&narrow["torque_nm"]);
     as_file(MOTOR, |path| {
-        let position = format!("--position={}", 0.1f64.to_degrees());
         for setting in ["parameters.width=16", "width=16", "parameters.width=4 * poles"] {
-            assert_close(number(&json(&["solve", path, &position, "--set", setting])["torque_nm"]), narrow, 1e-6);
+            assert_close(number(&json(&["solve", path, "--position=6", "--set", setting])["torque_nm"]), narrow, 1e-6);
         }
         assert_refused(&["solve", path, "--set", "parameters.widht=3"], &["unknown key", "`parameters.width`"]);
+        assert!(narrow < 0.95 * number(&json(&["solve", path, "--position=6"])["torque_nm"]));
     });
-    assert!(narrow < 0.95 * torque(MOTOR));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The `field` command: the laws that the field obeys between regions, and its paths.
 
-use crate::common::{assert_close, assert_refused, json, machine, number, numbers};
+use crate::common::{FINE, assert_close, assert_refused, json, machine, number, numbers};
 use crate::promise::peak;
 use fluxgap::{Accuracy, Drive, Machine, Model, Solver};
 
@@ -47,7 +47,7 @@ fn br_is_continuous_across_the_face_of_a_magnet() {
 #[test]
 fn the_circle_in_the_gap_is_that_of_solve() {
     for name in ["servo-12s10p", "lubin-15s4p"] {
-        let [circle, solved] = ["field", "solve"].map(|command| json(&[command, &machine(name), "--position=4"]));
+        let [circle, solved] = ["field", "solve"].map(|command| json(&[command, &machine(name), "--position=4", FINE]));
         for key in ["br_t", "bt_t"] {
             assert!(
                 peak(numbers(&circle[key]).iter().zip(numbers(&solved["gaps"][0][key])).map(|(a, b)| a - b)) < 1e-4

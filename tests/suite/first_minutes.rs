@@ -1,6 +1,6 @@
 //! `new`, `check`, `schema` and `completions`; the stated limits; outputs that cannot be written.
 
-use crate::common::{assert_close, assert_refused, json, machine, number, output, root, run_in};
+use crate::common::{FINE, assert_close, assert_refused, json, machine, number, output, root, run_in};
 use serde_json::Value;
 use std::fs;
 use std::process::{Command, Stdio};
@@ -77,7 +77,8 @@ fn check_derives_dimensions_winding_symmetry_and_size() {
     assert_close(number(&found["winding"]["winding_factor"]), 0.933013, 1e-6);
     assert_close(number(&found["winding"]["series_turns"]), 120.0, 1e-12);
     assert_eq!(found["symmetry"], serde_json::json!({"sectors": 2, "antiperiodic": true}));
-    assert_eq!(found["solver"]["unknowns"], json(&["solve", &path])["solver"]["unknowns"]);
+    let [checked, solved] = ["check", "solve"].map(|command| json(&[command, &path, FINE]));
+    assert_eq!(checked["solver"]["unknowns"], solved["solver"]["unknowns"]);
     let text = output(&["check", &path, "--set", "operating_point=none"]);
     assert!(
         text.contains("1/2 of the circle, antiperiodic") && text.contains("1000 rpm") && text.contains("no current")

@@ -1,6 +1,6 @@
 //! Rotations: their agreement with single solves, the EMF, cogging and the signs of the currents.
 
-use crate::common::{assert_close, assert_refused, json, machine, motor, number, numbers, output};
+use crate::common::{FINE, assert_close, assert_refused, json, machine, motor, number, numbers, output};
 use crate::promise::peak;
 use fluxgap::{Accuracy, Drive, Machine, Model, rotate};
 use std::f64::consts::{FRAC_PI_2, TAU};
@@ -13,7 +13,7 @@ fn torques(machine: &Machine, accuracy: Accuracy, drive: &Drive, span: f64, step
 #[test]
 fn each_position_equals_a_cold_solve_and_the_emf_is_the_slope_of_the_flux() {
     for name in ["servo-12s10p", "outrunner-12s14p", "ladghem-12s4p-saturated", "vahaj-9s8p"] {
-        let point = [&machine(name), "--current=40", "--current-angle=30"];
+        let point = [&machine(name), "--current=40", "--current-angle=30", FINE];
         let turned = json(&[&["rotate", "--from=20", "--to=-10", "--steps=40", "--speed=600"], &point[..]].concat());
         let emfs = turned["emf_v"].as_array().unwrap();
         let largest = peak(emfs.iter().flat_map(numbers));

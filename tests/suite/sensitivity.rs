@@ -1,10 +1,10 @@
 //! The `sensitivity` command against plain solves with other materials.
 
-use crate::common::{assert_close, assert_refused, json, machine, number, numbers, root};
+use crate::common::{FINE, assert_close, assert_refused, json, machine, number, numbers, root};
 use crate::promise::peak;
 use serde_json::Value;
 
-const POINT: [&str; 3] = ["--position=10", "--current=40", "--current-angle=30"];
+const POINT: [&str; 4] = ["--position=10", "--current=40", "--current-angle=30", FINE];
 
 fn solve(path: &str, keys: &[String]) -> Value {
     let overrides = keys.iter().flat_map(|key| ["--set", key]);
@@ -71,7 +71,8 @@ fn rows_equal_plain_solves_and_the_threshold_gives_one_per_cent() {
 
 #[test]
 fn the_energy_of_currents_in_linear_iron_is_half_current_times_flux() {
-    let point = [&machine("jing-12s8p"), "--set=stator.material=500", "--phase-currents=10,-4,-6", "--no-magnets"];
+    let point =
+        [&machine("jing-12s8p"), "--set=stator.material=500", "--phase-currents=10,-4,-6", "--no-magnets", FINE];
     let [found, solved] = ["sensitivity", "solve"].map(|command| json(&[&[command], &point[..]].concat()));
     let stored: f64 = found["energy"].as_object().unwrap().values().map(|region| number(&region["energy_j"])).sum();
     let linked: f64 =
@@ -95,7 +96,7 @@ fn the_density_adds_up_to_each_parts_derivative_and_the_mean_torque_has_its_own(
     let with =
         |permeability: f64| ["stator", "inner_rotor"].map(|body| format!("--set={body}.material={permeability}"));
     let [stator, rotor] = with(300.0);
-    let flags = [&servo, &stator, &rotor, "--accuracy=draft", "--current=40", "--current-angle=30"];
+    let flags = [&servo, &stator, &rotor, FINE, "--current=40", "--current-angle=30"];
     let out = ["--position=10", "--permeability=270,333.333333", "--out", folder.path().to_str().unwrap()];
     let found = json(&[&["sensitivity"], &flags[..], &out].concat());
     let table = std::fs::read_to_string(folder.path().join("influence.csv")).unwrap();

@@ -1,7 +1,7 @@
 //! `compare` on tables against position, made here from the finite-element reference values.
 
 use super::Scratch;
-use crate::common::{assert_close, assert_refused, json, machine, number, numbers, output, root, run};
+use crate::common::{FINE, assert_close, assert_refused, json, machine, number, numbers, output, root, run};
 use serde_json::Value;
 
 /// Of `servo-12s10p` with its magnets: the position, the torque, three flux linkages and three currents.
@@ -61,7 +61,7 @@ fn a_sectors_table_gets_a_hint_and_flags_mend_it() {
 #[test]
 fn the_fundamental_of_the_emf_is_that_of_the_flux_linkage_times_the_frequency() {
     let (scratch, lubin) = (Scratch::new(), machine("lubin-24s4p"));
-    let point = ["--current=0", "--speed=600"];
+    let point = ["--current=0", "--speed=600", FINE];
     let file =
         scratch.write("t.csv", output(&[&["rotate", &lubin, "--to=180", "--steps=72", "--csv"], &point[..]].concat()));
     let found = json(&[&["compare", &lubin, &file, "--tolerance=0.01"], &point[..]].concat());
