@@ -27,7 +27,7 @@ impl Machine {
     /// ```
     ///
     /// # Errors
-    /// [`Error::Input`], with the line and the cure, where the file cannot be read or its parts do not fit.
+    /// [`Error::Input`](crate::Error::Input), with the line and the cure, where the file cannot be read or its parts do not fit.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         Self::read_with(path, &[])
     }

@@ -40,6 +40,10 @@ pub(super) fn examine(model: &Model, trials: &[Trial], guesses: &[Buffer], allow
         marks[body].extend(mark.filter(|_| !is_uniform));
         is_shut[body] &= mark.is_some();
     }
+    if findings.len() < trials.len() {
+        // Nothing is known of the leak in a trial that failed.
+        is_shut.fill(false);
+    }
     let results = findings.into_iter().zip(&verdict.errors);
     let tried =
         results.map(|(Finding { trial, potentials, .. }, &errors)| Tried { trial: trial.clone(), potentials, errors });

@@ -197,8 +197,10 @@ impl Model {
 
     /// The estimated error of the inductances as a share of them, if a trial was without magnets.
     pub(crate) fn inductance_error(&self) -> Option<f64> {
-        let is_fit = |trial: &Trial| !trial.is_idle() && !(trial.excitation.magnets && self.machine().has_magnets());
-        self.tried.iter().filter(|tried| is_fit(&tried.trial)).map(|tried| tried.errors.flux_share).reduce(f64::max)
+        let has_other_sources = |trial: &Trial| trial.excitation.magnets && self.machine().has_magnets();
+        let currents_alone =
+            self.tried.iter().filter(|Tried { trial, .. }| !trial.is_idle() && !has_other_sources(trial));
+        currents_alone.map(|tried| tried.errors.flux_share).reduce(f64::max)
     }
 
     /// The field of a trial that is near enough to start a solve from.

@@ -67,8 +67,11 @@ impl Trial {
         if at(first).is_idle() {
             return IDLE_POSITIONS.map(at).into();
         }
-        let further = FURTHER_DEG.to_radians() / (machine.poles / 2) as f64 / period;
-        vec![at(first), at(second + further.floor())]
+        let periods = |degrees: f64| (degrees.to_radians() / (machine.poles / 2) as f64 / period).floor();
+        // Currents that stand still meet the magnets at every angle.
+        let stands_still = drive.slopes(machine, first * period).iter().all(|&slope| slope == 0.0);
+        let further = if stands_still { &[90.0, 180.0, 270.0][..] } else { &[FURTHER_DEG] };
+        [at(first)].into_iter().chain(further.iter().map(|&degrees| at(second + periods(degrees)))).collect()
     }
 
     /// The same, and for the inductances at its currents. Without magnets, the flux linkage shows the slots' leakage.

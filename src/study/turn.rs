@@ -54,7 +54,7 @@ pub struct Rotation {
     pub flux_linkage_wb: Vec<Vec<f64>>,
     /// By step, then by phase.
     pub emf_v: Vec<Vec<f64>>,
-    /// At any step, from trial solves at two positions. Absent at order 1, which has no estimate.
+    /// At any step, from a few trial solves. Absent at order 1, which has no estimate.
     pub estimated_errors: Option<EstimatedErrors>,
     /// What was assumed.
     pub notes: Vec<String>,

@@ -60,6 +60,14 @@ fn so_does_a_bridge_that_saturates_in_one_spot() {
 }
 
 #[test]
+fn a_rotation_at_fixed_currents_keeps_the_promise_where_they_add_to_the_magnets() {
+    let flags = ["--phase-currents=25,-12.5,-12.5", "--set=outer_rotor.outer_radius=17.6", "--steps=8"];
+    let turn = |accuracy| json(&[&["rotate", &machine("outrunner-12s14p"), accuracy], &flags[..]].concat());
+    let [found, fine] = ["--accuracy=standard", FINE].map(|accuracy| numbers(&turn(accuracy)["torque_nm"]));
+    assert!(peak(found.iter().zip(&fine).map(|(a, b)| a - b)) < 0.003 * peak(fine));
+}
+
+#[test]
 fn a_greater_density_gives_more_unknowns_and_a_smaller_estimate() {
     let at = |density| solve("servo-12s10p", &["--current=40", "--density", density]);
     for pair in ["0.5", "1", "2"].map(at).windows(2) {
