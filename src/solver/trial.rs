@@ -3,7 +3,6 @@
 use super::settings::Demand;
 use crate::layout::Layout;
 use crate::machine::{Drive, Excitation, Machine};
-use crate::material::Permeability;
 use std::f64::consts::TAU;
 
 /// As shares of a cogging period. With their mirror images, they lie evenly through it.
@@ -95,16 +94,13 @@ impl Trial {
 
     /// For currents that are not known yet.
     pub fn under_load(machine: &Machine, layout: &Layout) -> Vec<Self> {
-        let under = |current: f64, angle: f64, share: f64| {
-            Self::at(Drive::sinusoidal(current, f64::to_radians(angle)).at(machine, share * cogging_period(machine)))
-        };
         // The torque is promised as a share of the rated one, so the first load is no more than any likely rating.
         let own = machine.operating_point.current.filter(|&current| current > 0.0).unwrap_or(f64::INFINITY);
         let light =
             current_at(USUAL_LOADING, machine, layout).min(LOW_DENSITY * machine.current_per_density()).min(own);
-        let saturates = layout.irons.iter().any(|(_, iron)| matches!(iron, Permeability::Curve(_)));
-        let heavy = saturates.then(|| under(current_at(HEAVY_LOADING, machine, layout), 45.0, LOADED_POSITIONS[1]));
-        [under(light, 20.0, LOADED_POSITIONS[0])].into_iter().chain(heavy).collect()
+        let light = Drive::sinusoidal(light, 20f64.to_radians());
+        let heavy = Drive::sinusoidal(current_at(HEAVY_LOADING, machine, layout), 45f64.to_radians());
+        Self::along(machine, &light).into_iter().take(1).chain(Self::along(machine, &heavy)).collect()
     }
 
     /// For any currents and none, in an order in which each starts from one that is near.

@@ -226,8 +226,7 @@ fn an_output_is_synced_before_it_takes_its_name() {
 fn a_machine_too_large_for_the_memory_is_refused_with_what_it_needs() {
     let folder = desk();
     done(&folder, "new huge.toml --slots 999 --poles 1000");
-    let script =
-        ["-c", "ulimit -v 4000000; exec \"$0\" solve huge.toml --accuracy fine", env!("CARGO_BIN_EXE_fluxgap")];
+    let script = ["-c", "ulimit -v 4000000; exec \"$0\" solve huge.toml --order 3", env!("CARGO_BIN_EXE_fluxgap")];
     let run = Command::new("sh").args(script).current_dir(&folder).output().unwrap();
     let said = String::from_utf8_lossy(&run.stderr);
     assert!(run.status.code() == Some(2) && said.contains("GB of memory") && said.contains("--accuracy"), "{said}");

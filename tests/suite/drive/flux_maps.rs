@@ -1,7 +1,7 @@
 //! The flux maps that leave the program.
 
 use super::{IDEAL, INSET, Linear, rows, servo};
-use crate::common::{FINE, assert_close, number};
+use crate::common::{assert_close, number};
 use std::collections::HashMap;
 
 /// The numeric arrays of a MAT file by their dotted names, each as its columns.
@@ -43,9 +43,11 @@ fn elements(mut bytes: &[u8]) -> Vec<&[u8]> {
 
 #[test]
 fn both_layouts_and_the_inverse_hold_the_linear_machine_in_their_own_axes() {
+    const ONE_GRID: &str = "--order=2";
     let folder = tempfile::tempdir().unwrap();
-    let linear = Linear::of(&servo("analyse", &[&IDEAL, &INSET, &[FINE]]));
-    let map = servo("map", &[&IDEAL, &INSET, &[FINE, "--max-current=10", "--out", folder.path().to_str().unwrap()]]);
+    let linear = Linear::of(&servo("analyse", &[&IDEAL, &INSET, &[ONE_GRID]]));
+    let map =
+        servo("map", &[&IDEAL, &INSET, &[ONE_GRID, "--max-current=10", "--out", folder.path().to_str().unwrap()]]);
     let mut found = HashMap::new();
     for file in ["motulator.mat", "fdfq_idiq_n256.mat"] {
         let bytes = std::fs::read(folder.path().join(file)).unwrap();
