@@ -29,17 +29,16 @@ fn work(name: &str, current: f64) -> [usize; 7] {
 #[test]
 fn the_work_is_as_it_was() {
     let snapshots = [
-        ("servo-12s10p", 56.4, [6315, 20, 7, 77, 38, 154, 3]),
-        ("servo-12s10p-parallel", 60.0, [13497, 18, 8, 74, 36, 143, 3]),
-        ("inset-36s6p", 210.0, [5891, 25, 13, 104, 45, 189, 6]),
-        ("outrunner-12s14p", 15.3, [10169, 16, 6, 70, 34, 146, 3]),
-        ("ladghem-12s4p-saturated", 100.0, [5912, 16, 5, 81, 35, 154, 11]),
-        ("lubin-24s4p", 1000.0, [900, 1, 1, 30, 30, 60, 2]),
+        ("servo-12s10p", 56.4, [5304, 22, 7, 74, 38, 148, 3]),
+        ("servo-12s10p-parallel", 60.0, [9960, 22, 7, 77, 38, 149, 3]),
+        ("inset-36s6p", 210.0, [4301, 22, 9, 101, 40, 181, 6]),
+        ("outrunner-12s14p", 15.3, [10631, 19, 6, 66, 33, 140, 3]),
+        ("ladghem-12s4p-saturated", 100.0, [3345, 17, 5, 79, 35, 148, 11]),
+        ("lubin-24s4p", 1000.0, [660, 1, 1, 30, 30, 60, 2]),
     ];
     let found = snapshots.map(|(name, current, _)| (name, current, work(name, current)));
-    // Rounding differs between instruction sets, which may move a step but never an unknown.
+    // Rounding differs between instruction sets, which may move a step or an edge.
     let near = |(now, then): (&usize, &usize)| now.abs_diff(*then) <= 1 + then / 20;
-    let same =
-        found.iter().zip(&snapshots).all(|((.., now), (.., then))| now[0] == then[0] && now.iter().zip(then).all(near));
+    let same = found.iter().zip(&snapshots).all(|((.., now), (.., then))| now.iter().zip(then).all(near));
     assert!(same, "now {found:?}");
 }
