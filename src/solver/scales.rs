@@ -10,6 +10,10 @@ use std::f64::consts::TAU;
 const LEAST_TORQUE: f64 = 0.03;
 /// ...with those currents held between this share of a usual one and the whole.
 const LEAST_CURRENT: f64 = 0.2;
+/// A waveform's ripple may be this many times what its trials show...
+const BEYOND_TRIALS: f64 = 1.5;
+/// ...and its torque counts as at least this share of the largest, taken back to a usual current.
+const RATED_SHARE: f64 = 0.6;
 /// Cogging counts as at least this share of a usual torque.
 const LEAST_COGGING: f64 = 0.003;
 /// A force counts as at least this many newtons, or less in proportion where the gap has fewer square metres.
@@ -50,18 +54,33 @@ impl Scales {
         let idle = || findings.iter().filter(|finding| finding.trial.is_idle());
         let with_magnets = idle().map(usual_torque).fold(0.0, f64::max);
         let cogging = idle().map(|idle| idle.surplus.torque.whole.abs()).fold(LEAST_COGGING * with_magnets, f64::max);
-        let rippling = findings.iter().filter(|finding| finding.trial.purpose == Purpose::Ripple);
-        let torques: Vec<f64> = rippling.map(|finding| finding.surplus.torque.whole).collect();
-        let ripple = torques.windows(2).map(|pair| (pair[1] - pair[0]).abs()).reduce(f64::max).unwrap_or(f64::INFINITY);
+        let is_on_wave = |finding: &Finding| {
+            !finding.trial.is_idle() && matches!(finding.trial.purpose, Purpose::Waveform | Purpose::Ripple)
+        };
+        let torques =
+            || findings.iter().filter(|finding| is_on_wave(finding)).map(|finding| finding.surplus.torque.whole);
+        let (lowest, highest) = (torques().fold(f64::INFINITY, f64::min), torques().fold(f64::NEG_INFINITY, f64::max));
+        // Between the trials, the torque may come this near to zero.
+        let (ripple, largest) = (highest - lowest, highest.max(-lowest));
+        let nearest = largest - BEYOND_TRIALS * ripple;
 
         let scales = |finding: &Finding| {
-            let current = (size(&finding.trial.excitation.currents) / usual_currents).clamp(LEAST_CURRENT, 1.0);
-            let least = LEAST_TORQUE * usual_torque(finding).max(with_magnets) * current;
-            let torque = if finding.trial.is_idle() { cogging } else { finding.surplus.torque.whole.abs().max(least) };
+            let load = size(&finding.trial.excitation.currents) / usual_currents;
+            let least = LEAST_TORQUE * usual_torque(finding).max(with_magnets) * load.clamp(LEAST_CURRENT, 1.0);
+            let torque = match finding {
+                _ if finding.trial.is_idle() => cogging,
+                _ if is_on_wave(finding) => nearest.max(RATED_SHARE * largest / load.max(1.0)).max(least),
+                _ => finding.surplus.torque.whole.abs().max(least),
+            };
+            let for_ripple = RIPPLES * ripple / torque.max(f64::MIN_POSITIVE);
             let force: Vec<f64> = finding.surplus.force.iter().map(|force| force.whole).collect();
             Self {
                 torque,
-                for_ripple: (RIPPLES * ripple / torque.max(f64::MIN_POSITIVE)).clamp(LEAST_FOR_RIPPLE, 1.0),
+                for_ripple: if finding.trial.purpose == Purpose::Ripple {
+                    for_ripple.clamp(LEAST_FOR_RIPPLE, 1.0)
+                } else {
+                    1.0
+                },
                 flux_linkage: finding.linkages.iter().fold(0.0, |peak, linkage| linkage.abs().max(peak)),
                 force: size(&force).max(least_force),
             }

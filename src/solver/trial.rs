@@ -11,6 +11,9 @@ const IDLE_POSITIONS: [f64; 2] = [0.13, 0.37];
 const LOADED_POSITIONS: [f64; 2] = [0.62, 0.9];
 /// ...of which the second lies about this many electrical degrees further on, where other teeth saturate.
 const FURTHER_DEG: f64 = 25.0;
+/// In a cogging period of more electrical degrees, few teeth differ, and their errors do not even out. It gets more positions.
+const LONG_PERIOD_DEG: f64 = 35.0;
+const MORE_POSITIONS: [f64; 4] = [0.07, 0.27, 0.45, 0.8];
 /// In rms amperes for each metre round the gap: a usual rating, and one that saturates any steel.
 pub(super) const USUAL_LOADING: f64 = 30e3;
 const HEAVY_LOADING: f64 = 150e3;
@@ -28,7 +31,9 @@ pub(crate) struct Trial {
 pub(super) enum Purpose {
     /// Those of one solve.
     Figures,
-    /// The same, and how the torque differs from that of the other such trial.
+    /// The same, for the positions between such trials too.
+    Waveform,
+    /// The same, and how the torque differs among them.
     Ripple,
     /// The flux linkages alone.
     Inductance,
@@ -62,15 +67,17 @@ impl Trial {
     /// For all positions of a drive.
     pub fn along(machine: &Machine, drive: &Drive) -> Vec<Self> {
         let (period, [first, second]) = (cogging_period(machine), LOADED_POSITIONS);
-        let at = |share: f64| Self::at(drive.at(machine, share * period));
+        let at = |share: f64| Self { excitation: drive.at(machine, share * period), purpose: Purpose::Waveform };
         if at(first).is_idle() {
             return IDLE_POSITIONS.map(at).into();
         }
-        let periods = |degrees: f64| (degrees.to_radians() / (machine.poles / 2) as f64 / period).floor();
+        let period_deg = period.to_degrees() * (machine.poles / 2) as f64;
         // Currents that stand still meet the magnets at every angle.
         let stands_still = drive.slopes(machine, first * period).iter().all(|&slope| slope == 0.0);
         let further = if stands_still { &[90.0, 180.0, 270.0][..] } else { &[FURTHER_DEG] };
-        [at(first)].into_iter().chain(further.iter().map(|&degrees| at(second + periods(degrees)))).collect()
+        let further = further.iter().map(|degrees| second + (degrees / period_deg).floor());
+        let more = MORE_POSITIONS.into_iter().filter(|_| period_deg > LONG_PERIOD_DEG);
+        [first].into_iter().chain(further).chain(more).map(at).collect()
     }
 
     /// The same, and for the inductances at its currents. Without magnets, the flux linkage shows the slots' leakage.
@@ -86,7 +93,7 @@ impl Trial {
     /// The same, and for the torque's ripple.
     pub fn for_data_sheet(machine: &Machine, drive: &Drive) -> Vec<Self> {
         let mut trials = Self::with_inductance(machine, drive);
-        for trial in trials.iter_mut().filter(|trial| trial.purpose == Purpose::Figures && !trial.is_idle()) {
+        for trial in trials.iter_mut().filter(|trial| trial.purpose == Purpose::Waveform && !trial.is_idle()) {
             trial.purpose = Purpose::Ripple;
         }
         trials
@@ -98,9 +105,10 @@ impl Trial {
         let own = machine.operating_point.current.filter(|&current| current > 0.0).unwrap_or(f64::INFINITY);
         let light =
             current_at(USUAL_LOADING, machine, layout).min(LOW_DENSITY * machine.current_per_density()).min(own);
-        let light = Drive::sinusoidal(light, 20f64.to_radians());
+        let light =
+            Drive::sinusoidal(light, 20f64.to_radians()).at(machine, LOADED_POSITIONS[0] * cogging_period(machine));
         let heavy = Drive::sinusoidal(current_at(HEAVY_LOADING, machine, layout), 45f64.to_radians());
-        Self::along(machine, &light).into_iter().take(1).chain(Self::along(machine, &heavy)).collect()
+        [vec![Self::at(light)], Self::along(machine, &heavy)].concat()
     }
 
     /// For any currents and none, in an order in which each starts from one that is near.
@@ -117,7 +125,7 @@ impl Trial {
         match self.purpose {
             _ if self.is_idle() => Demand::Cogging,
             Purpose::Ripple => Demand::Ripple,
-            Purpose::Figures | Purpose::Inductance => Demand::TorqueUnderLoad,
+            Purpose::Figures | Purpose::Waveform | Purpose::Inductance => Demand::TorqueUnderLoad,
         }
     }
 

@@ -67,6 +67,20 @@ fn a_rotation_at_fixed_currents_keeps_the_promise_where_they_add_to_the_magnets(
     assert!(peak(found.iter().zip(&fine).map(|(a, b)| a - b)) < 0.003 * peak(fine));
 }
 
+/// With one slot for each pole and phase, the torque of this inset rotor swings through zero.
+#[test]
+fn a_rotation_keeps_the_promise_between_its_trials() {
+    let torques = |flags: &[&str]| {
+        numbers(
+            &json(&[&["rotate", &machine("jabbari-18s6p"), "--to=20.7", "--steps=17"], flags].concat())["torque_nm"],
+        )
+    };
+    let (rated, overload) = (peak(torques(&[])), ["--current=64", "--current-angle=30"]);
+    for (found, fine) in torques(&overload).into_iter().zip(torques(&[&overload[..], &[FINE]].concat())) {
+        assert!((found - fine).abs() < 0.003 * rated.max(fine.abs()), "{found} against {fine}");
+    }
+}
+
 #[test]
 fn a_greater_density_gives_more_unknowns_and_a_smaller_estimate() {
     let at = |density| solve("servo-12s10p", &["--current=40", "--density", density]);
