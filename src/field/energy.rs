@@ -2,7 +2,7 @@
 
 use super::Solution;
 use crate::layout::{Fill, Part};
-use crate::material::{MU0, Permeability};
+use crate::material::Permeability;
 use faer::Col;
 use nalgebra::Vector2;
 
@@ -89,7 +89,7 @@ impl Solution<'_> {
         }
         energy.gaps = work / 2.0;
         let others = [&mut energy.magnets, &mut energy.slots, &mut energy.gaps];
-        let scale = model.layout().length * model.symmetry.copies as f64 / MU0;
+        let scale = model.energy_scale();
         energy.iron.iter_mut().map(|(_, stored)| stored).chain(others).for_each(|stored| *stored *= scale);
         energy
     }

@@ -5,7 +5,6 @@ use crate::error::{Error, Place, Result};
 use crate::grid::Linearisation;
 use crate::lanes::Buffer;
 use crate::machine::Excitation;
-use crate::material::MU0;
 use crate::solver::{Counts, Model, Newton};
 
 /// The working memory of one thread. Each solve starts from the one before, so a series of nearby
@@ -118,13 +117,11 @@ impl<'m> Solver<'m> {
         self.position()?;
         self.newton.relinearise(Linearisation::Tangent)?;
         let (model, phases) = (self.model, self.model.layout().winding.phases);
-        let scale = model.layout().length * model.symmetry.copies as f64 / MU0;
         (0..=phases)
             .map(|output| {
-                let currents: Vec<f64> = (1..=phases).map(|phase| if phase == output { scale } else { 0.0 }).collect();
-                model.load(&currents, false, &mut self.load);
-                if output == 0 {
-                    self.newton.add_slope(-scale, &mut self.load);
+                match output.checked_sub(1) {
+                    Some(phase) => model.linkage_load(phase, &mut self.load),
+                    None => self.newton.torque_load(&mut self.load),
                 }
                 let mut adjoint = model.vector();
                 self.newton.solve_tangent(&self.load, &mut adjoint).map(|()| adjoint)

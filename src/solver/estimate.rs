@@ -9,7 +9,7 @@ use super::top_modes::TopModes;
 use super::{Model, Newton, Pitch};
 use crate::error::Result;
 use crate::grid::Mark;
-use crate::material::{MU0, Permeability};
+use crate::material::Permeability;
 use num_complex::Complex64;
 use std::collections::{BTreeMap, HashMap};
 use std::f64::consts::{PI, TAU};
@@ -86,7 +86,6 @@ impl<'m> Estimator<'m> {
     /// At the last solution of `newton`.
     pub fn surplus(&self, newton: &mut Newton, position: f64) -> Result<Surplus> {
         let model = self.model;
-        let scale = model.layout().length * model.symmetry.copies as f64 / MU0;
         let (amplitudes, mut top, mut load) = (self.amplitudes(&newton.potentials), model.vector(), model.vector());
         for (modes, amplitudes) in self.modes.iter().zip(&amplitudes) {
             modes.add_field(amplitudes, &mut top);
@@ -103,13 +102,12 @@ impl<'m> Estimator<'m> {
             Ok(sums)
         };
 
-        load.fill(0.0);
-        newton.add_slope(-scale, &mut load);
+        newton.torque_load(&mut load);
         let whole_torque = load.dot(&newton.potentials) / 2.0;
         let mut torque = through_adjoint(newton, &load)?;
         // The torque is quadratic in the potentials, so the polynomials of a gap's two faces also act on each other.
         load.fill(0.0);
-        newton.add_slope_at(&top, scale / 2.0, &mut load);
+        newton.add_slope_at(&top, model.energy_scale() / 2.0, &mut load);
         torque.iter_mut().zip(self.products(&amplitudes, &self.works(&load))).for_each(|(sum, own)| *sum += own);
 
         let mut force = Vec::new();
@@ -120,8 +118,7 @@ impl<'m> Estimator<'m> {
 
         let phases = model.layout().winding.phases;
         let of_phase = |phase: usize| {
-            let currents: Vec<f64> = (0..phases).map(|other| if other == phase { scale } else { 0.0 }).collect();
-            model.load(&currents, false, &mut load);
+            model.linkage_load(phase, &mut load);
             through_adjoint(newton, &load)
         };
         let linkages = (0..phases).map(of_phase).collect::<Result<_>>()?;

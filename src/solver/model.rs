@@ -261,6 +261,18 @@ impl Model {
         }
     }
 
+    /// Turns an energy of the modelled sector, for each metre and times mu0, into that of the whole machine.
+    pub(crate) fn energy_scale(&self) -> f64 {
+        self.layout().length * self.symmetry.copies as f64 / MU0
+    }
+
+    /// Sets `load` to the derivative of a phase's flux linkage to the potentials.
+    pub(crate) fn linkage_load(&self, phase: usize, load: &mut Buffer) {
+        let mut currents = vec![0.0; self.layout().winding.phases];
+        currents[phase] = self.energy_scale();
+        self.load(&currents, false, load);
+    }
+
     /// The flux linkage of each phase. It is linear, so it also turns slopes into slopes.
     pub(crate) fn flux_linkages(&self, potentials: &[f64], currents: &[f64]) -> Vec<f64> {
         let mut linkages = vec![0.0; currents.len()];

@@ -227,6 +227,12 @@ impl<'m> Newton<'m> {
         self.system.add_slope(factor, potentials, out);
     }
 
+    /// Sets `load` to the derivative of the torque to the potentials, at the last solution.
+    pub fn torque_load(&self, load: &mut Buffer) {
+        load.fill(0.0);
+        self.add_slope(-self.system.model.energy_scale(), load);
+    }
+
     /// Sets `product` to the Jacobian at the last solution times `potentials`.
     pub fn multiply(&mut self, potentials: &Buffer, product: &mut Buffer) {
         self.system.multiply(potentials, product);
