@@ -12,6 +12,7 @@ from validation.oracle.mesh import Grid, Resolution
 from validation.oracle.problem import Problem, entries
 from validation.oracle.steel import MU0
 
+from . import drawn
 from .ladder import Case, Rung
 
 STEP_DEG = 0.5
@@ -48,9 +49,11 @@ class Turning(Problem):
 def rung(case: Case, order: int, density: float) -> Rung:
     """Steps through five positions about the timed point. The last three start extrapolated, and are timed."""
     ng.SetNumThreads(1)
-    machine, resolution = Machine.read(case.machine), Resolution(order, density, levels=0, symmetry=True)
+    is_drawn = "[[stator.regions]]" in case.machine.read_text(encoding="utf-8")
+    machine, kind = (drawn.read(case.machine), drawn.DrawnGrid) if is_drawn else (Machine.read(case.machine), Grid)
+    resolution = Resolution(order, density, levels=0, symmetry=True)
     position, current, angle = (case.timed[key] for key in ("position_deg", "current_rms_a", "current_angle_deg"))
-    grid = Grid(machine, radians(position), resolution)
+    grid = kind(machine, radians(position), resolution)
     problem, results = Turning(machine, grid, order), {}
     potential = problem.potential.vec.FV().NumPy()
 
@@ -71,7 +74,7 @@ def rung(case: Case, order: int, density: float) -> Rung:
             solve(step)
             before, last = last, np.array(potential)
         times.append((process_time() - began) / 3)
-    found = [points.solve(machine, point, resolution) for point in case.points]
+    found = [points.solve(machine, point, resolution, kind) for point in case.points]
     # The timed point is judged by the very solution that was timed.
     found[case.points.index(case.timed)].update(torque_nm=results[0][0], flux_linkage_wb=results[0][1].tolist())
     return Rung(f"order {order}, density {density}", problem.unknowns, min(times), case.all_errors(found))

@@ -74,7 +74,7 @@ class Grid:
         return ng.Periodic(space, phase=[-1.0] * self.mesh.ngmesh.GetNrIdentifications() if odd else None)
 
     def where(self, region: Region) -> ng.Region:
-        return self.mesh.Materials(f"region{self.regions.index(region) + 1}")
+        return ng.Region(self.mesh, ng.VOL, ng.BitArray([other is region for other in self.regions]))
 
 
 def _sector(machine: Machine, position: float) -> Sector:

@@ -38,10 +38,10 @@ def _rounded(values: Floats, decimals: int) -> list[float]:
     return [float(value) + 0.0 for value in np.round(values, decimals)]
 
 
-def solve(machine: Machine, point: Table, resolution: Resolution) -> Table:
+def solve(machine: Machine, point: Table, resolution: Resolution, kind: type[Grid] = Grid) -> Table:
     position = point["position_deg"]
     currents = _rounded(machine.currents(position, point["current_rms_a"], point["current_angle_deg"]), 5)
-    grid = Grid(machine, radians(position), resolution)
+    grid = kind(machine, radians(position), resolution)
     problem = solved(machine, grid, resolution, np.array(currents), magnets=point["magnets"])
     torque, force = measure.torque_and_force(problem)
     if gcd(machine.slots, 2 * machine.pole_pairs) > 1 and hypot(*force) < 0.5:

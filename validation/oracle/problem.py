@@ -36,7 +36,7 @@ class Problem:
         # Residual and Jacobian must share their points, or Newton's method is no longer quadratic.
         degrees = {ng.TRIG: 2 * order - 2, ng.QUAD: 2 * order}
         rules = {shape: ng.IntegrationRule(shape, degree + extra_quadrature) for shape, degree in degrees.items()}
-        for region in grid.regions:
+        for region in dict.fromkeys(grid.regions):
             if isinstance(region.material, Curve):
                 spline, b = _reluctivity(region.material, knots), ng.sqrt(gradient * gradient + 1e-14)
                 secant, rise = spline(b), spline.Differentiate()(b) / b
