@@ -5,7 +5,7 @@ use crate::error::{Error, Place, Result};
 use crate::grid::Linearisation;
 use crate::lanes::Buffer;
 use crate::machine::Excitation;
-use crate::solver::{Counts, Model, Newton};
+use crate::solver::{Counts, Model, Newton, Tolerance};
 
 /// The working memory of one thread. Each solve starts from the one before, so a series of nearby
 /// positions or currents is much faster than the first.
@@ -58,10 +58,18 @@ impl<'m> Solver<'m> {
 
     /// The same for a change of the currents alone, to three or four digits. Their error is of the second order in the field's.
     pub(crate) fn rough_flux_slopes(&mut self, current_rates: &[f64]) -> Result<Vec<f64>> {
-        const SLACK: f64 = 20.0;
+        self.slack_flux_slopes(20.0, 0.0, current_rates)
+    }
+
+    /// The same along a rotation, to the one digit that the prediction of the next position needs.
+    pub(crate) fn guessed_flux_slopes(&mut self, current_rates: &[f64]) -> Result<Vec<f64>> {
+        self.slack_flux_slopes(400.0, 1.0, current_rates)
+    }
+
+    fn slack_flux_slopes(&mut self, slack: f64, position_rate: f64, current_rates: &[f64]) -> Result<Vec<f64>> {
         let usual = self.newton.linear_tolerance;
-        self.newton.linear_tolerance = SLACK * usual;
-        let slopes = self.flux_slopes(0.0, current_rates);
+        self.newton.linear_tolerance = slack * usual;
+        let slopes = self.flux_slopes(position_rate, current_rates);
         self.newton.linear_tolerance = usual;
         slopes
     }
@@ -71,11 +79,9 @@ impl<'m> Solver<'m> {
         self.newton.counts()
     }
 
-    /// Stops each solve once its error is small against what the accuracy promises, and no later. `loosely` will do for
-    /// the torque and flux linkages under load, but not for cogging, which is promised far more closely.
-    pub(crate) fn hasten(&mut self, loosely: bool) {
-        let [tight, loose] = self.model.settings().tolerances();
-        self.newton.stop_at(tight, if loosely { loose } else { 0.0 });
+    /// Stops each solve once its error is small against what the accuracy promises, and no later.
+    pub(crate) fn set_tolerance(&mut self, tolerance: Tolerance) {
+        self.newton.set_tolerance(tolerance);
     }
 
     /// The potentials from which the next solve starts.

@@ -1,6 +1,7 @@
 //! Legendre's polynomials, and the points of Gauss and of Lobatto.
 
 use std::f64::consts::PI;
+use std::sync::OnceLock;
 
 /// The slope at `x` of the Legendre polynomial of each degree below `N`.
 #[inline(always)]
@@ -33,8 +34,13 @@ pub(super) fn lobatto_node(order: usize, index: usize) -> f64 {
     })
 }
 
-/// The points and weights of the Gauss rule.
-pub(crate) fn gauss(count: usize) -> Vec<(f64, f64)> {
+/// The points and weights of the Gauss rule, which has 16 points at most.
+pub(crate) fn gauss(count: usize) -> &'static [(f64, f64)] {
+    static RULES: [OnceLock<Vec<(f64, f64)>>; 17] = [const { OnceLock::new() }; 17];
+    RULES[count].get_or_init(|| find_gauss_rule(count))
+}
+
+fn find_gauss_rule(count: usize) -> Vec<(f64, f64)> {
     let point = |i: usize| {
         let start = -(PI * (i as f64 + 0.75) / (count as f64 + 0.5)).cos();
         let x = (0..6).fold(start, |x, _| {

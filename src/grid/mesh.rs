@@ -42,6 +42,11 @@ pub(crate) struct SectorOutline {
 }
 
 impl SectorOutline {
+    /// Those of the four sides in turn, so each corner appears twice.
+    pub fn nodes(&self) -> Vec<u32> {
+        self.sides.iter().flat_map(|side| side.nodes.iter().copied()).collect()
+    }
+
     /// Where a side starts among the nodes of all four in turn.
     pub fn first_node(&self, side: usize) -> usize {
         self.sides[..side].iter().map(|trace| trace.nodes.len()).sum()
@@ -122,7 +127,7 @@ impl Builder<'_> {
         };
         let [from, to] = patch.walls.map(|wall| wall.0[0]);
         let shares = columns.map(|column| (angles[patch.layer][column] - from) / (to - from));
-        let shape = Quadrilateral { radii: rows.map(radius), layer_radii, scale, walls: patch.walls, shares };
+        let shape = Quadrilateral::new(rows.map(radius), layer_radii, scale, patch.walls, shares);
         Cell { fill: patch.fill, nodes, geometry: Geometry::Polar(shape) }
     }
 

@@ -4,6 +4,7 @@ use super::sample::Point;
 use super::scale::Scale;
 use crate::layout::Wall;
 use nalgebra::Matrix2;
+use std::ops::RangeInclusive;
 
 /// Its own coordinates are (across, outward), in [-1, 1].
 #[derive(Clone, Debug)]
@@ -14,9 +15,28 @@ pub(crate) struct Quadrilateral {
     pub(super) walls: [Wall; 2],
     /// Where the cell's sides lie between the two walls.
     pub(super) shares: [f64; 2],
+    /// Angles that it does not reach beyond. They spare most searches the walls' arcsines.
+    sweep: RangeInclusive<f64>,
 }
 
 impl Quadrilateral {
+    pub(super) fn new(
+        radii: [f64; 2],
+        layer_radii: [f64; 2],
+        scale: Scale,
+        walls: [Wall; 2],
+        shares: [f64; 2],
+    ) -> Self {
+        // Each wall's angle only rises or only falls.
+        let [left, right] = walls.map(|wall| radii.map(|radius| wall.at(layer_radii, radius).0));
+        let side = |share: f64, pick: fn(f64, f64) -> f64| {
+            (1.0 - share) * pick(left[0], left[1]) + share * pick(right[0], right[1])
+        };
+        let [first, last] = shares;
+        let sweep = side(first, f64::min) - 1e-7..=side(last, f64::max) + 1e-7;
+        Self { radii, layer_radii, scale, walls, shares, sweep }
+    }
+
     /// The angle of each side at a radius, and its derivative to the radius.
     fn sides(&self, radius: f64) -> [(f64, f64); 2] {
         let [left, right] = self.walls.map(|wall| wall.at(self.layer_radii, radius));
@@ -36,7 +56,7 @@ impl Quadrilateral {
     /// The cell's coordinates of a point that it holds.
     pub(super) fn locate(&self, radius: f64, angle: f64) -> Option<[f64; 2]> {
         let [inner, outer] = self.radii;
-        if radius < inner * (1.0 - 1e-12) || radius > outer * (1.0 + 1e-12) {
+        if radius < inner * (1.0 - 1e-12) || radius > outer * (1.0 + 1e-12) || !self.sweep.contains(&angle) {
             return None;
         }
         let [(left, _), (right, _)] = self.sides(radius);

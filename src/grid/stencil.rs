@@ -33,8 +33,8 @@ impl Stencil {
             _ => f64::from(node == degree),
         });
         let modes = vandermonde.try_inverse().expect("the nodes are distinct");
-        let samples = if order == 1 { vec![(-1.0, 1.0), (1.0, 1.0)] } else { gauss(order + 1) };
-        Self { order, basis: Basis::new(&nodes, &gauss(order + 1)), nodes, samples, modes }
+        let samples = if order == 1 { vec![(-1.0, 1.0), (1.0, 1.0)] } else { gauss(order + 1).to_vec() };
+        Self { order, basis: Basis::new(&nodes, gauss(order + 1)), nodes, samples, modes }
     }
 
     /// At each node, the polynomial that is zero at both ends and has Legendre's of this order as its highest part.

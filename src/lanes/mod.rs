@@ -11,11 +11,14 @@ pub(crate) use buffer::Buffer;
 pub(crate) use precision::{Arithmetic, Number, narrow, widen};
 pub(crate) use vector::{Lanes, vectors, vectors_mut};
 
-/// Evaluates an expression with `$simd` bound to the widest instruction set. Whatever the expression
+/// Evaluates an expression with `$simd` bound to the widest instruction set, or to the one given. Whatever the expression
 /// calls must be `#[inline(always)]`, or it is compiled without those instructions.
 macro_rules! vectorised {
     (|$simd:ident| $body:expr) => {
-        match pulp::Arch::new() {
+        vectorised!(with pulp::Arch::new(), |$simd| $body)
+    };
+    (with $instructions:expr, |$simd:ident| $body:expr) => {
+        match $instructions {
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             pulp::Arch::V4($simd) => vectorised!(@on $simd, $body),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -42,9 +45,9 @@ pub(crate) fn once<R, F: FnOnce() -> R>(closure: F) -> F {
 }
 
 /// The number of lanes for numbers of this type.
-pub(crate) fn width<T: Number>() -> usize {
+pub(crate) fn width<T: Number>(instructions: pulp::Arch) -> usize {
     fn of<S: Arithmetic>(_: S) -> usize {
         S::LANES
     }
-    vectorised!(|simd| of(T::on(simd)))
+    vectorised!(with instructions, |simd| of(T::on(simd)))
 }

@@ -13,10 +13,13 @@ type Edge = (usize, bool);
 pub(super) fn lines(values: &[f64], columns: usize, level: f64) -> Vec<Vec<Point>> {
     // Each piece keeps the higher values on the same hand, so that pieces chain end to start.
     let mut next: BTreeMap<Edge, Edge> = BTreeMap::new();
-    for node in (0..values.len().saturating_sub(columns)).filter(|node| (node + 1) % columns != 0) {
+    let is_high: Vec<bool> = values.iter().map(|&value| value > level).collect();
+    let is_crossed = |&node: &usize| [1, columns, columns + 1].iter().any(|step| is_high[node + step] != is_high[node]);
+    let cells = (0..values.len().saturating_sub(columns)).step_by(columns).flat_map(|first| first..first + columns - 1);
+    for node in cells.filter(is_crossed) {
         let corners = [node, node + 1, node + 1 + columns, node + columns].map(|corner| values[corner]);
         let high = corners.map(|value| value > level);
-        if high == [high[0]; 4] || corners.iter().any(|value| value.is_nan()) {
+        if corners.iter().any(|value| value.is_nan()) {
             continue;
         }
         let edges = [(node, false), (node + 1, true), (node + columns, false), (node, true)];

@@ -12,8 +12,9 @@ use super::{Model, Settings};
 use crate::context::Context;
 use crate::error::{Error, Place, Result};
 use crate::grid::{Grid, Mark};
-use crate::layout::Layout;
+use crate::layout::{Body, Layout};
 use crate::machine::Machine;
+use rayon::prelude::*;
 use std::collections::BTreeSet;
 
 const MOST_ROUNDS: usize = 12;
@@ -106,13 +107,16 @@ impl Modeller {
     }
 
     fn first_blueprint(&self, demand: Demand) -> Result<Blueprint> {
-        let (Blueprint { machine, layout, settings, .. }, mut grids) = (&self.blueprint, Vec::new());
+        let Blueprint { machine, layout, settings, .. } = &self.blueprint;
         let start = settings.start(demand, self.has_drawing());
-        for (index, body) in layout.bodies.iter().enumerate() {
+        let grid = |(index, body): (usize, &Body)| {
             let refusal =
                 || if body.drawing.is_some() { unmeshable(machine, body.kind.key()) } else { too_large(machine) };
-            grids.push(Grid::new(body, &self.blueprint.site(index), &start.rules).ok_or_else(refusal)?);
-        }
+            Grid::new(body, &self.blueprint.site(index), &start.rules).ok_or_else(refusal)
+        };
+        // Collected whole, so that the error is the first body's on any number of threads.
+        let grids: Vec<Result<Grid>> = layout.bodies.par_iter().enumerate().map(grid).collect();
+        let grids = grids.into_iter().collect::<Result<_>>()?;
         let mut blueprint = Blueprint { order: start.order, grids, ..self.blueprint.clone() };
         if demand != Demand::FieldAnywhere {
             blueprint.is_shut = worth_shutting(layout);
@@ -167,7 +171,7 @@ impl Modeller {
         let refine = |(grid, marks): (&Grid, &BTreeSet<Mark>)| {
             if marks.is_empty() { Some(grid.clone()) } else { grid.refined(marks) }
         };
-        let Some(grids) = model.blueprint.grids.iter().zip(marks).map(refine).collect() else { return Ok(None) };
+        let Some(grids) = model.blueprint.grids.par_iter().zip(marks).map(refine).collect() else { return Ok(None) };
         match Model::of(Blueprint { grids, is_shut, ..model.blueprint.clone() }, &self.context) {
             Err(Error::Input { .. }) => Ok(None),
             finer => Ok(Some(finer?).filter(|finer| finer.unknowns() != model.unknowns())),

@@ -4,12 +4,13 @@
 
 use super::Pitch;
 use super::pitch::{Kernels, Tie};
+use super::plan::Share;
 use crate::context::Context;
 use crate::grid::{CellJacobian, MAX_NODES, Triangles, packed, with_nodes};
 use crate::lanes::{self, Arithmetic, Buffer, Lanes, Number, narrow, vectorised, vectors_mut, widen};
 use crate::subdomain::Slot;
 use crate::timings::Stage;
-use pulp::Simd;
+use pulp::{Arch, Scalar, Simd};
 use std::ops::Range;
 
 /// An elimination is kept while no reluctivity has changed by more than this share.
@@ -22,6 +23,8 @@ pub(super) struct Bundle<'m, T> {
     /// Where its nodes lie among the factor's values.
     pub values: Range<usize>,
     storage: Buffer<T>,
+    /// What the linear share leaves in the rest of the storage, for one lane. Empty until that is eliminated.
+    linear_part: Vec<f64>,
     /// Those that were eliminated, for each batch.
     tensors: Vec<Buffer<f32>>,
 }
@@ -32,15 +35,16 @@ pub(super) struct Scratch<T>([Buffer<T>; 2]);
 impl<T: Number> Scratch<T> {
     pub fn new() -> Self {
         let nodes = MAX_NODES * MAX_NODES;
-        Self([3 * nodes, packed(nodes, 0)].map(|length| Buffer::zeros(length * lanes::width::<T>())))
+        Self([3 * nodes, packed(nodes, 0)].map(|length| Buffer::zeros(length * lanes::width::<T>(Arch::new()))))
     }
 }
 
 impl<'m, T: Number> Bundle<'m, T> {
     /// The bundles of all bodies, with their values one after the other.
     pub fn all(pitches: &'m [Pitch]) -> Vec<Self> {
-        let (lanes, mut bundles) = (lanes::width::<T>(), Vec::<Self>::new());
+        let mut bundles = Vec::<Self>::new();
         for (body, pitch) in pitches.iter().enumerate() {
+            let lanes = lanes::width::<T>(pitch.instructions);
             let count = lanes / pitch.lanes;
             for first in (0..pitch.batches()).step_by(count) {
                 let start = bundles.last().map_or(0, |last| last.values.end);
@@ -50,6 +54,7 @@ impl<'m, T: Number> Bundle<'m, T> {
                     batches: first..pitch.batches().min(first + count),
                     values: start..start + pitch.batch(first).len() * count,
                     storage: Buffer::zeros(pitch.plan.length() * lanes),
+                    linear_part: Vec::new(),
                     tensors: Vec::new(),
                 });
             }
@@ -71,30 +76,16 @@ impl<'m, T: Number> Bundle<'m, T> {
 
     /// Assembles and factorises the Jacobian, from the `tensors` of each batch of the body.
     pub fn factorise(&mut self, tensors: &[Buffer], scratch: &mut Scratch<T>, context: &Context) {
-        let (pitch, tensors, storage) = (self.pitch, &tensors[self.batches.clone()], &mut self.storage);
-        let timer = context.time(Stage::Jacobian);
-        match &pitch.kernels {
-            Kernels::Polar(cells) => with_nodes!(pitch.order, |N| vectorised!(|simd| {
-                let shapes = cells.shapes::<_, N>(T::on(simd));
-                assemble((simd, T::on(simd)), pitch, &shapes, tensors, storage, scratch)
-            })),
-            Kernels::Curved(triangles) if triangles.group_size > 1 => {
-                vectorised!(|simd| assemble_groups(
-                    (simd, T::on(simd)),
-                    pitch,
-                    triangles,
-                    &tensors[0],
-                    storage,
-                    scratch
-                ))
-            }
-            Kernels::Curved(triangles) => {
-                vectorised!(|simd| assemble((simd, T::on(simd)), pitch, triangles, tensors, storage, scratch))
-            }
+        let (pitch, tensors) = (self.pitch, &tensors[self.batches.clone()]);
+        if self.linear_part.is_empty() {
+            self.eliminate(Share::Linear, tensors, scratch, context);
+            let lanes = lanes::width::<T>(pitch.instructions);
+            let rest = &self.storage[pitch.plan.saturating_start() * lanes..pitch.plan.length() * lanes];
+            self.linear_part = rest.iter().step_by(lanes).map(|entry| entry.widened()).collect();
         }
-        drop(timer);
-        let _timer = context.time(Stage::Elimination);
-        vectorised!(|simd| pitch.plan.factorise(T::on(simd), storage));
+        if pitch.kernels.saturates() {
+            self.eliminate(Share::Saturating, tensors, scratch, context);
+        }
         let length = if pitch.kernels.saturates() { tensors[0].len() } else { 0 };
         self.tensors.resize_with(tensors.len(), || Buffer::zeros(length));
         for (kept, tensors) in self.tensors.iter_mut().zip(tensors) {
@@ -102,10 +93,34 @@ impl<'m, T: Number> Bundle<'m, T> {
         }
     }
 
+    fn eliminate(&mut self, share: Share, tensors: &[Buffer], scratch: &mut Scratch<T>, context: &Context) {
+        let (pitch, storage, timer) = (self.pitch, &mut self.storage, context.time(Stage::Jacobian));
+        let (first, entries) = match share {
+            Share::Linear => (0, &pitch.constant),
+            Share::Saturating => (pitch.plan.saturating_start(), &self.linear_part),
+        };
+        vectorised!(with pitch.instructions, |simd| fill(T::on(simd), entries, first, storage));
+        match &pitch.kernels {
+            Kernels::Polar(cells) => with_nodes!(pitch.order, |N| vectorised!(with pitch.instructions, |simd| {
+                let shapes = cells.shapes::<_, N>(T::on(simd));
+                assemble((simd, T::on(simd)), (pitch, share), &shapes, tensors, storage, scratch)
+            })),
+            Kernels::Curved(triangles) if triangles.group_size > 1 => vectorised!(|simd| {
+                assemble_groups((simd, T::on(simd)), (pitch, share), triangles, &tensors[0], storage, scratch)
+            }),
+            Kernels::Curved(triangles) => {
+                vectorised!(|simd| assemble((simd, T::on(simd)), (pitch, share), triangles, tensors, storage, scratch))
+            }
+        }
+        drop(timer);
+        let _timer = context.time(Stage::Elimination);
+        vectorised!(with pitch.instructions, |simd| pitch.plan.factorise(T::on(simd), share, storage));
+    }
+
     /// Whether the last elimination will do for these `tensors` too. Linear iron is eliminated once and for all,
     /// and a rotor behind its magnets changes little from one position to the next.
     pub fn serves(&self, tensors: &[Buffer]) -> bool {
-        let lanes = self.pitch.lanes;
+        let lanes = self.pitch.sample_lanes();
         let near = |(old, new): (&[f32], &[f64])| {
             (0..lanes).all(|lane| {
                 let entries = [lane, lanes + lane, 2 * lanes + lane];
@@ -119,7 +134,8 @@ impl<'m, T: Number> Bundle<'m, T> {
 
     /// Adds what the elimination has left to `condensed`, at the `slots` of the body's pitches.
     pub fn add_remainder(&self, slots: &[Slot], condensed: &mut [T], context: &Context) {
-        let (_timer, plan, lanes) = (context.time(Stage::Elimination), &self.pitch.plan, lanes::width::<T>());
+        let _timer = context.time(Stage::Elimination);
+        let (plan, lanes) = (&self.pitch.plan, lanes::width::<T>(self.pitch.instructions));
         let remainder = &self.storage[plan.remainder_start * lanes..];
         let pitches = slots.chunks_exact(plan.remainder.len()).skip(self.batches.start * self.pitch.lanes);
         for (lane, slots) in pitches.take(lanes).enumerate() {
@@ -132,14 +148,15 @@ impl<'m, T: Number> Bundle<'m, T> {
     /// Moves the loads of tied nodes onto their sources.
     pub fn untie(&self, load: &mut [f64]) {
         for batch in self.batches.clone() {
-            vectorised!(|simd| follow_ties::<_, true>(simd, &self.pitch.ties, &mut load[self.pitch.batch(batch)]));
+            let load = &mut load[self.pitch.batch(batch)];
+            vectorised!(with self.pitch.instructions, |simd| follow_ties::<_, true>(simd, &self.pitch.ties, load));
         }
     }
 
     /// Takes `scale` times the untied `load` into `values`, and moves it onto the nodes that are left for the interface.
     pub fn condense(&self, scale: f64, load: &[f64], values: &mut [T]) {
         let values = &mut values[self.values.clone()];
-        vectorised!(|simd| {
+        vectorised!(with self.pitch.instructions, |simd| {
             for (share, batch) in self.batches.clone().enumerate() {
                 narrow((simd, T::on(simd)), scale, &load[self.pitch.batch(batch)], share, values);
             }
@@ -150,7 +167,7 @@ impl<'m, T: Number> Bundle<'m, T> {
     /// Finds the rest of `values` from those on the interface, and sets `potentials` to `scale` times them.
     pub fn expand(&self, scale: f64, values: &mut [T], potentials: &mut [f64]) {
         let values = &mut values[self.values.clone()];
-        vectorised!(|simd| {
+        vectorised!(with self.pitch.instructions, |simd| {
             self.pitch.plan.backward(T::on(simd), &self.storage, values);
             for (share, batch) in self.batches.clone().enumerate() {
                 let potentials = &mut potentials[self.pitch.batch(batch)];
@@ -170,21 +187,27 @@ fn is_near([xx, xy, yy]: [f64; 3], new: [f64; 3]) -> bool {
     trace * trace - 2.0 * determinant * (change[0] * change[2] - change[1] * change[1]) <= (DRIFT * determinant).powi(2)
 }
 
+/// Sets all lanes of the storage from the `first` entry on.
+#[inline(always)]
+fn fill<A: Arithmetic>(simd: A, entries: &[f64], first: usize, storage: &mut [A::Number]) {
+    for (entry, &value) in vectors_mut::<A>(storage)[first..].iter_mut().zip(entries) {
+        *entry = Lanes::splat(simd, value).1;
+    }
+}
+
+/// Adds the Jacobians of a share of the cells.
 #[inline(always)]
 fn assemble<S: Simd, A: Arithmetic>(
     sets: (S, A),
-    pitch: &Pitch,
+    (pitch, cells): (&Pitch, Share),
     kernel: &impl CellJacobian<A>,
     tensors: &[Buffer],
     storage: &mut [A::Number],
     Scratch([rounded, matrix]): &mut Scratch<A::Number>,
 ) {
     let (simd, storage, matrix) = (sets.1, vectors_mut::<A>(storage), vectors_mut::<A>(matrix));
-    for (entry, &value) in storage.iter_mut().zip(&pitch.constant) {
-        *entry = Lanes::splat(simd, value).1;
-    }
     let length = kernel.cell_length() * S::F64_LANES;
-    for (cell, transfers) in pitch.assembly.iter().enumerate() {
+    for (cell, transfers) in pitch.assembly.iter().enumerate().filter(|&(cell, _)| pitch.shares[cell] == cells) {
         // Lanes without a batch repeat the first, so that their matrix is definite too.
         for share in 0..A::LANES / S::F64_LANES {
             narrow(sets, 1.0, &tensors[share % tensors.len()][cell * length..][..length], share, rounded);
@@ -194,30 +217,33 @@ fn assemble<S: Simd, A: Arithmetic>(
     }
 }
 
-/// For a single pitch, whose tensors hold another cell in each lane. All lanes of the storage get the same matrix.
+/// For a single pitch, whose tensors hold another cell in each lane.
 #[inline(always)]
 fn assemble_groups<S: Simd, A: Arithmetic>(
     sets: (S, A),
-    pitch: &Pitch,
+    (pitch, cells): (&Pitch, Share),
     triangles: &Triangles,
     tensors: &[f64],
     storage: &mut [A::Number],
     Scratch([rounded, matrices]): &mut Scratch<A::Number>,
 ) {
-    let (simd, storage) = (sets.1, vectors_mut::<A>(storage));
+    let (simd, scalar) = (sets.1, A::Number::on(Scalar::new()));
     let (matrices, matrix) = vectors_mut::<A>(matrices).split_at_mut(packed(MAX_NODES * MAX_NODES, 0) / 2);
-    storage.fill(Lanes::splat(simd, 0.0).1);
+    let matrix = bytemuck::cast_slice_mut::<_, A::Number>(matrix);
     let length = CellJacobian::<A>::cell_length(triangles) * S::F64_LANES;
     for (members, tensors) in triangles.members.chunks_exact(triangles.group_size).zip(tensors.chunks_exact(length)) {
+        if members.iter().flatten().all(|&cell| pitch.shares[cell] != cells) {
+            continue;
+        }
         narrow(sets, 1.0, tensors, 0, rounded);
         triangles.jacobian(simd, rounded, matrices);
         let entries = bytemuck::cast_slice::<_, A::Number>(&matrices[..triangles.jacobian_length()]);
         for (lane, member) in members.iter().enumerate() {
             let Some(cell) = *member else { continue };
             for (entry, lanes) in matrix.iter_mut().zip(entries.chunks_exact(A::LANES)) {
-                *entry = simd.splat(lanes[lane]);
+                *entry = lanes[lane];
             }
-            pitch.assembly[cell].add(simd, matrix, storage);
+            pitch.assembly[cell].add(scalar, bytemuck::cast_slice(matrix), bytemuck::cast_slice_mut(storage));
         }
     }
 }

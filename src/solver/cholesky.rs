@@ -3,6 +3,7 @@
 // The loops follow the tensor indices of the formulas.
 #![allow(clippy::needless_range_loop)]
 
+use super::tile_algebra::{divide, invert_root, subtract_in_pairs, subtract_product};
 use super::tiles::{Pattern, SIDE, Tile, add_product, add_transposed, tiles, tiles_mut};
 use crate::lanes::{Arithmetic, Buffer, Lanes, Number, vectorised, vectors, vectors_mut};
 use faer::Side;
@@ -11,7 +12,7 @@ use faer::sparse::linalg::SupernodalThreshold;
 use faer::sparse::linalg::cholesky::{
     CholeskySymbolicParams, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
 };
-use nalgebra::SMatrix;
+use pulp::Simd;
 use sprs::{CsMatI, TriMatI};
 use std::cmp::Ordering;
 
@@ -99,7 +100,7 @@ impl<T: Number> Cholesky<T> {
                 add_tiles(loads, tiles(values), factor);
             }
             add_tiles(&analysis.loads[matrices.len()], tiles(last), factor);
-            eliminate(T::on(simd), &analysis.rows, factor, &mut self.latest)
+            eliminate((simd, T::on(simd)), &analysis.rows, factor, &mut self.latest)
         })
     }
 
@@ -144,8 +145,8 @@ fn add_transpose<T: Number, U: Number>(tile: &Tile<U>, sum: &mut Tile<T>) {
 
 /// Row by row, so that each tile is summed in registers and written once.
 #[inline(always)]
-fn eliminate<S: Arithmetic>(
-    simd: S,
+fn eliminate<W: Simd, S: Arithmetic>(
+    (wide, simd): (W, S),
     rows: &CsMatI<u32, u32>,
     factor: &mut [Tile<S::Number>],
     latest: &mut [u32],
@@ -156,15 +157,23 @@ fn eliminate<S: Arithmetic>(
             let column = columns[place] as usize;
             let (first, diagonal) = (starts[column] as usize, starts[column + 1] as usize - 1);
             let (done, rest) = factor.split_at_mut(place);
+            let above = || done[first..diagonal].iter().zip(&columns[first..diagonal]);
+            let products = || {
+                let is_in_row = |&(_, &shared): &(_, &u32)| latest[shared as usize] > ends[0];
+                above().filter(is_in_row).map(|(above, &shared)| (&done[latest[shared as usize] as usize - 1], above))
+            };
+            let holds_two_columns = size_of::<W::f32s>() == 2 * size_of::<[S::Number; SIDE]>();
+            if holds_two_columns {
+                subtract_in_pairs(wide, products(), &mut rest[0]);
+            }
             for part in 0..SIDE / S::LANES {
                 let mut sums = [Lanes::splat(simd, 0.0); SIDE];
                 for c in 0..SIDE {
                     sums[c].1 = vectors::<S>(&rest[0][c])[part];
                 }
-                for (above, &shared) in done[first..diagonal].iter().zip(&columns[first..diagonal]) {
-                    let own = latest[shared as usize];
-                    if own > ends[0] {
-                        subtract_product(simd, &done[own as usize - 1], part, above, &mut sums);
+                if !holds_two_columns {
+                    for (left, right) in products() {
+                        subtract_product(simd, left, part, right, &mut sums);
                     }
                 }
                 if column < row {
@@ -180,47 +189,6 @@ fn eliminate<S: Arithmetic>(
             return false;
         }
     }
-    true
-}
-
-/// Subtracts one vector's rows of `left` times the transpose of `right`.
-#[inline(always)]
-fn subtract_product<S: Arithmetic>(
-    simd: S,
-    left: &Tile<S::Number>,
-    part: usize,
-    right: &Tile<S::Number>,
-    sums: &mut [Lanes<S>; SIDE],
-) {
-    for m in 0..SIDE {
-        let column = Lanes(simd, vectors::<S>(&left[m])[part]);
-        for c in 0..SIDE {
-            sums[c] = sums[c].minus(column, Lanes::stored(simd, right[m][c]));
-        }
-    }
-}
-
-/// The columns times the transpose of the triangular `inverse`.
-#[inline(always)]
-fn divide<S: Arithmetic>(columns: [Lanes<S>; SIDE], inverse: &Tile<S::Number>) -> [Lanes<S>; SIDE] {
-    let (mut result, simd) = (columns, columns[0].0);
-    for c in 0..SIDE {
-        result[c] = columns[0] * Lanes::stored(simd, inverse[0][c]);
-        for m in 1..=c {
-            result[c] = result[c].plus(Lanes::stored(simd, inverse[m][c]), columns[m]);
-        }
-    }
-    result
-}
-
-/// Replaces a tile by the inverse of its Cholesky factor, if it has one.
-fn invert_root<T: Number>(tile: &mut Tile<T>) -> bool {
-    let Some(root) = SMatrix::<f64, SIDE, SIDE>::from_fn(|row, column| tile[column][row].widened()).cholesky() else {
-        return false;
-    };
-    let mut inverse = SMatrix::<f64, SIDE, SIDE>::identity();
-    root.l_dirty().solve_lower_triangular_unchecked_mut(&mut inverse);
-    *tile = inverse.map(T::rounded).into();
     true
 }
 

@@ -5,15 +5,15 @@
 // The loops follow the tensor indices of the formulas.
 #![allow(clippy::needless_range_loop)]
 
-use super::plan::{Front, Plan, TILE};
+use super::plan::{Front, Plan, Share, TILE};
 use crate::lanes::{Arithmetic, Lanes, vectors, vectors_mut};
 
 impl Plan {
-    /// Factorises the assembled matrix in place. What is left for the interface ends up in the remainder.
+    /// Factorises a share of the assembled matrix in place. What is left for the interface ends up in the remainder.
     #[inline(always)]
-    pub fn factorise<S: Arithmetic>(&self, simd: S, storage: &mut [S::Number]) {
+    pub fn factorise<S: Arithmetic>(&self, simd: S, share: Share, storage: &mut [S::Number]) {
         let storage = vectors_mut::<S>(storage);
-        for front in &self.fronts {
+        for front in self.fronts_of(share) {
             let end = front.start + front.length();
             let (done, later) = storage.split_at_mut(end);
             let (triangle, tiles) = done[front.start..].split_at_mut(front.triangle());
@@ -147,7 +147,7 @@ fn solve_tiles<S: Arithmetic, const COUNT: usize>(
 #[inline(always)]
 fn update<S: Arithmetic>(simd: S, front: &Front, tiles: &[[S::Vector; TILE]], later: &mut [S::Vector], offset: usize) {
     // Without AVX-512 the registers hold the sums of half a tile.
-    let height = if size_of::<S::Vector>() < 64 { TILE / 2 } else { TILE };
+    let height = if S::LANES > 1 && size_of::<S::Vector>() < 64 { TILE / 2 } else { TILE };
     let mut targets = front.targets.iter();
     for (index, rows) in tiles.chunks_exact(front.pivots.len()).enumerate() {
         for (columns, targets) in tiles.chunks_exact(front.pivots.len()).take(index + 1).zip(&mut targets) {

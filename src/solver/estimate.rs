@@ -5,11 +5,12 @@
 //! edges, whether cells, sectors or a gap lie beside them.
 
 use super::backs::Back;
+use super::place::{Place, places};
 use super::top_modes::TopModes;
-use super::{Model, Newton, Pitch};
+use super::{Model, Newton, Trial};
 use crate::error::Result;
-use crate::grid::Mark;
-use crate::material::Permeability;
+use crate::grid::{Linearisation, Mark};
+use crate::lanes::Buffer;
 use num_complex::Complex64;
 use std::collections::{BTreeMap, HashMap};
 use std::f64::consts::{PI, TAU};
@@ -23,15 +24,6 @@ pub(super) struct Spot {
     pub place: Place,
 }
 
-/// What decides how fast an edge's error falls with the order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Place {
-    AtCorner,
-    WithinSteel,
-    Elsewhere,
-    Back,
-}
-
 /// What the polynomials of the highest degree add to the figures of one solution, spot by spot.
 pub(super) struct Surplus {
     pub torque: Figure,
@@ -39,11 +31,15 @@ pub(super) struct Surplus {
     pub force: Vec<Figure>,
     /// For each phase.
     pub linkages: Vec<Vec<f64>>,
+    /// The energy of the currents alone at frozen permeability, where the trial is for it.
+    pub inductance: Option<Figure>,
+    /// Not a surplus: what the magnets would add to each phase's flux linkage, in iron as it is linearised.
+    pub of_magnets: Vec<f64>,
     /// The rms of Br and Bt in the middle of a gap, as a share of that gap's peak. These add as squares.
     pub gap_field: Vec<f64>,
 }
 
-/// A figure that is quadratic in the potentials, so that its adjoint's load also gives the whole of it.
+/// A figure whose estimate also gives the whole of it.
 pub(super) struct Figure {
     pub whole: f64,
     pub surplus: Vec<f64>,
@@ -63,12 +59,8 @@ impl<'m> Estimator<'m> {
     pub fn new(model: &'m Model) -> Self {
         let (mut spots, mut known, mut numbers) = (Vec::new(), BTreeMap::new(), Vec::new());
         for (body, pitch) in model.pitches.iter().enumerate() {
-            let is_within_steel = within_steel(model, pitch);
-            let own = pitch.edges.iter().map(|edge| {
-                let smooth =
-                    if is_within_steel[edge.nodes[1] as usize] { Place::WithinSteel } else { Place::Elsewhere };
-                Spot { body, mark: Some(edge.mark), place: if edge.is_at_corner { Place::AtCorner } else { smooth } }
-            });
+            let placed = pitch.edges.iter().zip(places(model, pitch));
+            let own = placed.map(|(edge, place)| Spot { body, mark: Some(edge.mark), place });
             let number = |spot: Spot| {
                 *known.entry(spot).or_insert_with(|| {
                     spots.push(spot);
@@ -84,23 +76,25 @@ impl<'m> Estimator<'m> {
     }
 
     /// At the last solution of `newton`.
-    pub fn surplus(&self, newton: &mut Newton, position: f64) -> Result<Surplus> {
-        let model = self.model;
-        let (amplitudes, mut top, mut load) = (self.amplitudes(&newton.potentials), model.vector(), model.vector());
-        for (modes, amplitudes) in self.modes.iter().zip(&amplitudes) {
-            modes.add_field(amplitudes, &mut top);
-        }
+    pub fn surplus(&self, newton: &mut Newton, trial: &Trial) -> Result<Surplus> {
+        let (model, position) = (self.model, trial.excitation.position);
+        let (amplitudes, mut load) = (self.amplitudes(&newton.potentials), model.vector());
+        let top = self.field(&amplitudes);
         newton.multiply(&top, &mut load);
         let works = self.works(&load);
-        let through_adjoint = |newton: &mut Newton, load: &_| -> Result<Vec<f64>> {
+        let adjoint = |newton: &mut Newton, load: &_| -> Result<Buffer> {
             let mut adjoint = model.vector();
-            newton.solve_tangent(load, &mut adjoint)?;
-            let mut sums = self.products(&self.amplitudes(&adjoint), &works);
-            for (sum, back) in sums[self.spots.len() - self.backs.len()..].iter_mut().zip(&self.backs) {
-                *sum = back.leak(&newton.potentials, &adjoint);
-            }
-            Ok(sums)
+            newton.solve_tangent(load, &mut adjoint).map(|()| adjoint)
         };
+        let by_spot = |newton: &Newton, adjoint: &Buffer| {
+            let mut sums = self.products(&self.amplitudes(adjoint), &works);
+            for (sum, back) in sums[self.spots.len() - self.backs.len()..].iter_mut().zip(&self.backs) {
+                *sum = back.leak(&newton.potentials, adjoint);
+            }
+            sums
+        };
+        let through_adjoint =
+            |newton: &mut Newton, load: &_| adjoint(newton, load).map(|adjoint| by_spot(newton, &adjoint));
 
         newton.torque_load(&mut load);
         let whole_torque = load.dot(&newton.potentials) / 2.0;
@@ -116,14 +110,32 @@ impl<'m> Estimator<'m> {
             force.push(Figure { whole: load.dot(&newton.potentials) / 2.0, surplus: through_adjoint(newton, &load)? });
         }
 
-        let phases = model.layout().winding.phases;
-        let of_phase = |phase: usize| {
+        let (phases, mut magnets) = (model.layout().winding.phases, model.vector());
+        model.load(&vec![0.0; phases], true, &mut magnets);
+        let (mut linkages, mut of_magnets) = (Vec::new(), Vec::new());
+        for phase in 0..phases {
             model.linkage_load(phase, &mut load);
-            through_adjoint(newton, &load)
-        };
-        let linkages = (0..phases).map(of_phase).collect::<Result<_>>()?;
+            let adjoint = adjoint(newton, &load)?;
+            linkages.push(by_spot(newton, &adjoint));
+            of_magnets.push(adjoint.dot(&magnets));
+        }
         let torque = Figure { whole: whole_torque, surplus: torque };
-        Ok(Surplus { torque, force, linkages, gap_field: self.gap_field(&newton.potentials, &amplitudes) })
+        let gap_field = self.gap_field(&newton.potentials, &amplitudes);
+        let inductance = trial.is_for_inductance.then(|| self.inductance(newton, trial)).transpose()?;
+        Ok(Surplus { torque, force, linkages, inductance, of_magnets, gap_field })
+    }
+
+    /// The currents' field at frozen permeability is its own adjoint.
+    fn inductance(&self, newton: &mut Newton, trial: &Trial) -> Result<Figure> {
+        let (mut load, mut field) = (self.model.vector(), self.model.vector());
+        if self.model.saturates() {
+            newton.relinearise(Linearisation::Secant)?;
+        }
+        self.model.load(&trial.excitation.currents, false, &mut load);
+        newton.solve_tangent(&load, &mut field)?;
+        let (whole, amplitudes) = (load.dot(&field), self.amplitudes(&field));
+        newton.multiply(&self.field(&amplitudes), &mut load);
+        Ok(Figure { whole, surplus: self.products(&amplitudes, &self.works(&load)) })
     }
 
     /// Each polynomial on a face counts as a short wave, which fades on its way to the middle of the gap.
@@ -164,6 +176,14 @@ impl<'m> Estimator<'m> {
         self.modes.iter().map(|modes| modes.amplitudes(potentials)).collect()
     }
 
+    fn field(&self, amplitudes: &[Vec<f64>]) -> Buffer {
+        let mut field = self.model.vector();
+        for (modes, amplitudes) in self.modes.iter().zip(amplitudes) {
+            modes.add_field(amplitudes, &mut field);
+        }
+        field
+    }
+
     fn works(&self, load: &[f64]) -> Vec<Vec<f64>> {
         self.modes.iter().map(|modes| modes.works(load)).collect()
     }
@@ -178,16 +198,4 @@ impl<'m> Estimator<'m> {
         }
         sums
     }
-}
-
-/// For each node, whether only cells with a B-H curve touch it.
-fn within_steel(model: &Model, pitch: &Pitch) -> Vec<bool> {
-    let others =
-        pitch.cells.iter().filter(|cell| !matches!(model.layout().permeability(cell.fill), Permeability::Curve(_)));
-    let elements = others.map(|cell| &cell.nodes).chain(pitch.sectors.iter().map(|sector| &sector.nodes));
-    let mut is_within = vec![true; pitch.roles.len()];
-    for &node in elements.chain(pitch.faces.iter().flatten().map(|face| &face.nodes)).flatten() {
-        is_within[node as usize] = false;
-    }
-    is_within
 }

@@ -4,7 +4,7 @@ use super::estimate::{Estimator, Spot};
 use super::model::Tried;
 use super::scales::Finding;
 use super::verdict::Verdict;
-use super::{Model, Newton, Trial};
+use super::{Model, Newton, Tolerance, Trial};
 use crate::error::{Error, Result};
 use crate::grid::Mark;
 use crate::lanes::Buffer;
@@ -57,8 +57,8 @@ fn solve_chain<'t>(
 ) -> Result<Vec<Finding<'t>>> {
     let (mut newton, mut load, mut findings) = (Newton::new(model), model.vector(), Vec::new());
     for &(trial, guess) in chain {
-        let (excitation, [tight, loose]) = (&trial.excitation, model.settings().tolerances());
-        newton.stop_at(if trial.is_idle() { tight } else { loose }, 0.0);
+        let excitation = &trial.excitation;
+        newton.set_tolerance(if trial.is_idle() { Tolerance::Tight } else { Tolerance::Loose });
         newton.linear_tolerance = ADJOINT_TOLERANCE;
         model.load(&excitation.currents, excitation.magnets, &mut load);
         let mut solve = || {
@@ -66,7 +66,7 @@ fn solve_chain<'t>(
                 newton.start_near(excitation.position, &load, guess)?;
             }
             newton.solve(excitation.position, &load)?;
-            estimator.surplus(&mut newton, excitation.position)
+            estimator.surplus(&mut newton, trial)
         };
         let surplus = match solve() {
             // The study may never ask for such a load. If it does, its own solve says so.

@@ -29,7 +29,11 @@ pub(super) struct Interface {
 impl Interface {
     pub fn new(layout: &Layout, symmetry: Symmetry, stencil: &Stencil, pitches: &[Pitch]) -> Self {
         let mut numbers = Numbers::new(symmetry, pitches);
-        let mut rings = Rings::new(&mut numbers, layout, stencil, pitches);
+        let of_bodies = numbers.clone();
+        let (mut rings, (condensed, remainders)) = rayon::join(
+            || Rings::new(&mut numbers, layout, stencil, pitches),
+            || condensed_pattern(&of_bodies, pitches),
+        );
         let mut places = Vec::new();
         for (body, pitch) in pitches.iter().enumerate() {
             for (index, node) in (0..pitch.modelled).flat_map(|index| numbers.kept(body).map(move |node| (index, node)))
@@ -44,31 +48,32 @@ impl Interface {
             homes[unknown as usize] = Some(place);
         }
         (0..).zip(&homes).filter(|(_, home)| home.is_none()).for_each(|(unknown, _)| rings.hold(unknown));
-        let (condensed, remainders) = condensed_pattern(&numbers, pitches);
         Self {
             length: end + rings.outside.len(),
             rings: rings.finish(homes.len()),
+            condensed: condensed.finish(numbers.size()),
             numbers,
             places,
             homes,
-            condensed,
             remainders,
         }
     }
 }
 
-fn condensed_pattern(numbers: &Numbers, pitches: &[Pitch]) -> (Pattern, Vec<Vec<Slot>>) {
+fn condensed_pattern(numbers: &Numbers, pitches: &[Pitch]) -> (Builder, Vec<Vec<Slot>>) {
     let mut builder = Builder::default();
     let of_body = |(body, pitch): (usize, &Pitch)| {
         let mut slots = Vec::with_capacity(pitch.modelled * pitch.plan.remainder.len());
+        let mut unknowns = vec![(0, 0.0); pitch.roles.len()];
         for index in 0..pitch.modelled {
+            numbers.kept(body).for_each(|node| unknowns[node as usize] = numbers.unknown(body, index, node));
             slots.extend(pitch.plan.remainder.iter().map(|&[a, b]| {
-                let slot = builder.slot(numbers.unknown(body, index, a), numbers.unknown(body, index, b));
+                let slot = builder.slot(unknowns[a as usize], unknowns[b as usize]);
                 Slot { weight: if a == b { slot.weight / 2.0 } else { slot.weight }, ..slot }
             }));
         }
         slots
     };
     let slots = pitches.iter().enumerate().map(of_body).collect();
-    (builder.finish(numbers.size()), slots)
+    (builder, slots)
 }

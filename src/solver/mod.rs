@@ -6,6 +6,7 @@
 //! the true one, and only a linear solve has to reconcile them.
 
 mod adaptation;
+mod amalgamation;
 mod assembly;
 mod backs;
 mod bundle;
@@ -25,11 +26,13 @@ mod newton;
 mod numbers;
 mod ordering;
 mod pitch;
+mod place;
 mod plan;
 mod rings;
 mod scales;
 mod settings;
 mod system;
+mod tile_algebra;
 mod tiles;
 mod top_modes;
 mod transfer;
@@ -42,6 +45,7 @@ pub(crate) use adaptation::Modeller;
 pub use model::Model;
 pub(crate) use newton::Newton;
 pub(crate) use pitch::Pitch;
+pub(crate) use settings::Tolerance;
 pub use settings::{Accuracy, Settings};
 pub use system::Counts;
 pub(crate) use trial::{Errors, Trial};

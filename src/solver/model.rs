@@ -3,13 +3,13 @@
 use super::coil::Coil;
 use super::interface::Interface;
 use super::memory::{self, Footprint};
-use super::trial::{Errors, Purpose};
+use super::trial::Errors;
 use super::{Pitch, Settings, Trial};
 use crate::context::Context;
 use crate::error::{Error, Place, Result};
 use crate::grid::{Grid, Role, Site, Stencil};
 use crate::lanes::Buffer;
-use crate::layout::{Fill, Layout, Part, Symmetry};
+use crate::layout::{Body, Fill, Layout, Part, Symmetry};
 use crate::machine::{Excitation, Machine, Surroundings};
 use crate::material::{MU0, Permeability};
 use crate::subdomain::{Coupling, Spectrum};
@@ -109,13 +109,13 @@ impl Model {
         let _timer = context.time(Stage::Model);
         let symmetry = if settings.symmetry { layout.symmetry } else { Symmetry::NONE };
         let stencil = Stencil::new(blueprint.order);
-        let mut meshes = Vec::new();
-        for (index, body) in layout.bodies.iter().enumerate() {
-            let site = blueprint.site(index);
+        let mesh = |(index, body): (usize, &Body)| {
             let ideal = |part| matches!(layout.iron(part), Permeability::Ideal);
-            let mesh = blueprint.grids[index].mesh(body, &site, &stencil, ideal).ok_or_else(|| too_large(machine))?;
-            meshes.push((mesh, body.pitches / symmetry.copies));
-        }
+            let mesh = blueprint.grids[index].mesh(body, &blueprint.site(index), &stencil, ideal)?;
+            Some((mesh, body.pitches / symmetry.copies))
+        };
+        let meshes: Option<Vec<_>> = layout.bodies.par_iter().enumerate().map(mesh).collect();
+        let meshes = meshes.ok_or_else(|| too_large(machine))?;
         if meshes.iter().map(|(mesh, modelled)| mesh.roles.len() * modelled).sum::<usize>() > MOST_UNKNOWNS {
             return Err(too_large(machine));
         }
@@ -130,12 +130,14 @@ impl Model {
             let thickness = (radii[1] / radii[0]).ln();
             // However wide the gap, the series reaches well past the poles' own harmonic.
             let highest = SERIES_DEPTH * settings.density.clamp(1.0, 2.0) / thickness + machine.poles as f64;
+            let spectrum = |(face, count)| Spectrum::new(&stencil, face, count, symmetry, highest);
+            let [inner_face, outer_face] = faces;
             Gap {
                 radii,
                 middle: (inner + outer) / 2.0,
                 thickness,
                 turn: if layout.bodies[index].turns_with_rotor { 1.0 } else { -1.0 },
-                spectra: faces.map(|(face, count)| Spectrum::new(&stencil, face, count, symmetry, highest)),
+                spectra: rayon::join(|| spectrum(inner_face), || spectrum(outer_face)).into(),
                 coupling: Coupling::new(thickness, &stencil, faces, symmetry),
             }
         };
@@ -188,19 +190,7 @@ impl Model {
 
     /// The largest of the trials' estimates, if there are any.
     pub(crate) fn errors(&self) -> Option<Errors> {
-        self.tried
-            .iter()
-            .filter(|tried| tried.trial.purpose != Purpose::Inductance)
-            .map(|tried| tried.errors)
-            .reduce(Errors::max)
-    }
-
-    /// The estimated error of the inductances as a share of them, if a trial was without magnets.
-    pub(crate) fn inductance_error(&self) -> Option<f64> {
-        let has_other_sources = |trial: &Trial| trial.excitation.magnets && self.machine().has_magnets();
-        let currents_alone =
-            self.tried.iter().filter(|Tried { trial, .. }| !trial.is_idle() && !has_other_sources(trial));
-        currents_alone.map(|tried| tried.errors.flux_share).reduce(f64::max)
+        self.tried.iter().map(|tried| tried.errors).reduce(Errors::max)
     }
 
     /// The field of a trial that is near enough to start a solve from.

@@ -1,7 +1,7 @@
 //! Newton-Raphson on the energy, and linear solves with the Jacobian at its solution.
 
 use super::system::System;
-use super::{Counts, Model, line_search};
+use super::{Counts, Model, Tolerance, line_search};
 use crate::error::Result;
 use crate::grid::Linearisation;
 use crate::lanes::Buffer;
@@ -47,7 +47,6 @@ pub(crate) struct Newton<'m> {
 
 impl<'m> Newton<'m> {
     pub fn new(model: &'m Model) -> Self {
-        let correction = |_| Correction { step: model.vector(), change: model.vector(), weight: 0.0 };
         Self {
             system: System::new(model),
             potentials: model.vector(),
@@ -58,7 +57,7 @@ impl<'m> Newton<'m> {
             residual: model.vector(),
             step: model.vector(),
             scratch: [model.vector(), model.vector()],
-            corrections: (0..if model.saturates() { MOST_CORRECTIONS } else { 0 }).map(correction).collect(),
+            corrections: Vec::new(),
             corrected: 0,
         }
     }
@@ -67,10 +66,12 @@ impl<'m> Newton<'m> {
         self.system.counts
     }
 
-    /// Ends each solve as soon as a step is within `tolerance`, or within `loose` in the flux linkages too.
-    pub fn stop_at(&mut self, tolerance: f64, loose: f64) {
-        (self.tolerance, self.aim, self.loose) = (tolerance, tolerance, loose);
-        self.linear_tolerance = LINEAR_SLACK * tolerance;
+    /// Ends each solve as soon as a step is within the tight tolerance, or within this one in the flux linkages too.
+    pub fn set_tolerance(&mut self, tolerance: Tolerance) {
+        let settings = self.system.model.settings();
+        let tight = settings.last_step(Tolerance::Tight);
+        (self.tolerance, self.aim, self.loose) = (tight, tight, settings.last_step(tolerance));
+        self.linear_tolerance = LINEAR_SLACK * tight;
     }
 
     /// Solves for `load` at a position, and returns the number of steps.
@@ -201,6 +202,13 @@ impl<'m> Newton<'m> {
     /// Moves along the step as far as the line search says.
     fn advance(&mut self, fall: f64, load: &Buffer) {
         let Self { system, potentials, residual, step, .. } = self;
+        if self.corrections.len() == self.corrected {
+            self.corrections.push(Correction {
+                step: system.model.vector(),
+                change: system.model.vector(),
+                weight: 0.0,
+            });
+        }
         let correction = &mut self.corrections[self.corrected];
         correction.change.copy_from_slice(residual);
         let mut reached = 0.0;

@@ -5,7 +5,7 @@ use super::tiles::{SIDE, Unknown};
 use crate::grid::Role;
 use crate::layout::Symmetry;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Numbers {
     pub symmetry: Symmetry,
     /// For each body: its modelled pitches, and the nodes of one.

@@ -3,12 +3,14 @@
 use super::assembly::{self, Transfers, untied};
 use super::coil::Coil;
 use super::loads::magnet_loads;
-use super::plan::Plan;
+use super::plan::{Plan, Share};
 use crate::grid::{Cell, Cells, FreeEdge, Linearisation, Locator, Mesh, Role, Stencil, Trace, Triangles, with_nodes};
 use crate::lanes::{self, Lanes, vectorised, vectors, vectors_mut};
 use crate::layout::{Body, Fill, Layout};
+use crate::material::Permeability;
 use crate::subdomain::Sector;
-use pulp::Simd;
+use faer::Col;
+use pulp::{Arch, Simd};
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -64,21 +66,34 @@ pub(crate) struct Pitch {
     /// Where the body starts in a vector, and the number of lanes.
     pub(super) offset: usize,
     pub(super) lanes: usize,
+    /// Those that take the pitches side by side. A single pitch takes scalars, and so an eighth of the memory.
+    pub(super) instructions: Arch,
     /// From each source of a tied node to that node.
     pub(super) ties: Vec<Tie>,
     /// The sectors' entries in the factor's storage.
     pub(super) constant: Vec<f64>,
     /// From each cell's Jacobian into the factor's storage.
     pub(super) assembly: Vec<Transfers>,
+    /// For each cell.
+    pub(super) shares: Vec<Share>,
 }
 
 impl Pitch {
     pub(super) fn new(mesh: Mesh, body: &Body, layout: &Layout, stencil: &Stencil, modelled: usize) -> Self {
         let Mesh { roles, cells, sectors, faces, edges } = mesh;
-        let sectors = Sector::all(sectors, stencil);
-        let elements = cells.iter().map(|cell| &cell.nodes).chain(sectors.iter().map(|sector| &sector.nodes));
-        let private: Vec<bool> = roles.iter().map(|role| *role == Role::Private).collect();
-        let plan = Plan::new(elements.map(|nodes| untied(&roles, nodes)).collect(), &private);
+        let material = |cell: &Cell| layout.permeability(cell.fill);
+        let share =
+            |cell| if matches!(material(cell), Permeability::Curve(_)) { Share::Saturating } else { Share::Linear };
+        let shares: Vec<Share> = cells.iter().map(share).collect();
+        let boundaries: Vec<Vec<u32>> = sectors.iter().map(|outline| untied(&roles, &outline.nodes())).collect();
+        let (sectors, (plan, assembly)) = rayon::join(
+            || Sector::all(sectors, stencil),
+            || {
+                let plan = plan(&roles, &cells, &shares, boundaries);
+                let assembly = cells.iter().map(|cell| Transfers::new(&plan, &roles, cell, stencil)).collect();
+                (plan, assembly)
+            },
+        );
 
         let tied = (0..roles.len() as u32).filter(|&node| matches!(roles[node as usize], Role::Tied(_)));
         let ties = tied.flat_map(|target| {
@@ -88,7 +103,7 @@ impl Pitch {
             Fill::Magnet(magnet) => sector.nodes.iter().copied().zip(sector.magnet_load(magnet, stencil)).collect(),
             _ => Vec::new(),
         });
-        let material = |cell: &Cell| layout.permeability(cell.fill);
+        let instructions = if modelled == 1 { Arch::Scalar } else { Arch::new() };
         Self {
             coils: Coil::all(&cells, &sectors, body.span, stencil),
             magnets: magnets.chain(magnet_loads(&cells, stencil)).collect(),
@@ -98,11 +113,13 @@ impl Pitch {
             },
             span: body.span,
             locator: OnceLock::new(),
-            assembly: cells.iter().map(|cell| Transfers::new(&plan, &roles, cell, stencil)).collect(),
+            assembly,
+            shares,
             constant: assembly::of_sectors(&plan, &roles, &sectors),
             ties: ties.collect(),
             order: stencil.order,
-            lanes: lanes::width::<f64>(),
+            lanes: lanes::width::<f64>(instructions),
+            instructions,
             cells,
             sectors,
             faces,
@@ -136,7 +153,9 @@ impl Pitch {
 
     /// The part of a vector that holds one pitch in each lane.
     pub(super) fn batch(&self, batch: usize) -> Range<usize> {
-        let length = (self.roles.len() + 1) * self.lanes;
+        /// Whatever follows a single pitch must start on a cache line too.
+        const LINE: usize = 16;
+        let length = ((self.roles.len() + 1) * self.lanes).next_multiple_of(if self.lanes == 1 { LINE } else { 1 });
         self.offset + batch * length..self.offset + (batch + 1) * length
     }
 
@@ -149,6 +168,14 @@ impl Pitch {
     pub fn indices(&self, pitch: usize) -> impl Fn(u32) -> usize + Copy + use<> {
         let (first, lanes) = (self.batch(pitch / self.lanes).start + pitch % self.lanes, self.lanes);
         move |node| first + node as usize * lanes
+    }
+
+    /// The lanes of a vector of samples: pitches, or the triangles of a single pitch.
+    pub(super) fn sample_lanes(&self) -> usize {
+        match &self.kernels {
+            Kernels::Polar(_) => self.lanes,
+            Kernels::Curved(triangles) => self.lanes * triangles.group_size,
+        }
     }
 
     /// Adds the energy's gradient for one batch to `out`, and stores the cells' tensors.
@@ -164,7 +191,9 @@ impl Pitch {
         let used = self.modelled - batch * self.lanes;
         match &self.kernels {
             Kernels::Polar(cells) => with_nodes!(self.order, |N| {
-                vectorised!(|simd| cells.evaluate::<_, N>(simd, linearisation, used, a, tensors, out))
+                vectorised!(with self.instructions, |simd| {
+                    cells.evaluate::<_, N>(simd, linearisation, used, a, tensors, out)
+                })
             }),
             Kernels::Curved(triangles) => {
                 vectorised!(|simd| triangles.evaluate(simd, linearisation, used, a, tensors, out))
@@ -177,17 +206,36 @@ impl Pitch {
     pub(super) fn multiply(&self, batch: usize, tensors: &[f64], a: &[f64], out: &mut [f64]) {
         let (a, out) = (&a[self.batch(batch)], &mut out[self.batch(batch)]);
         match &self.kernels {
-            Kernels::Polar(cells) => {
-                with_nodes!(self.order, |N| vectorised!(|simd| cells.multiply::<_, N>(simd, tensors, a, out)))
-            }
+            Kernels::Polar(cells) => with_nodes!(self.order, |N| {
+                vectorised!(with self.instructions, |simd| cells.multiply::<_, N>(simd, tensors, a, out))
+            }),
             Kernels::Curved(triangles) => vectorised!(|simd| triangles.multiply(simd, tensors, a, out)),
         }
         self.multiply_sectors(a, out);
     }
 
     fn multiply_sectors(&self, a: &[f64], out: &mut [f64]) {
-        self.sectors.iter().for_each(|sector| vectorised!(|simd| multiply_sector(simd, sector, a, out)));
+        for sector in &self.sectors {
+            if self.lanes == 1 {
+                let product = &sector.matrix * Col::from_fn(sector.nodes.len(), |row| a[sector.nodes[row] as usize]);
+                sector.nodes.iter().zip(product.iter()).for_each(|(&node, value)| out[node as usize] += value);
+            } else {
+                vectorised!(|simd| multiply_sector(simd, sector, a, out));
+            }
+        }
     }
+}
+
+/// `boundaries` are the untied nodes of each sector.
+fn plan(roles: &[Role], cells: &[Cell], shares: &[Share], boundaries: Vec<Vec<u32>>) -> Plan {
+    let mut cliques: Vec<Vec<u32>> = cells.iter().map(|cell| untied(roles, &cell.nodes)).collect();
+    let mut is_saturating = vec![false; roles.len()];
+    for (clique, _) in cliques.iter().zip(shares).filter(|(_, share)| **share == Share::Saturating) {
+        clique.iter().for_each(|&node| is_saturating[node as usize] = true);
+    }
+    cliques.extend(boundaries);
+    let private: Vec<bool> = roles.iter().map(|role| *role == Role::Private).collect();
+    Plan::new(cliques, &private, is_saturating)
 }
 
 #[inline(always)]

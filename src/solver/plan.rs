@@ -1,5 +1,6 @@
 //! The symbolic factorisation of one pitch: where each entry of its partial Cholesky factor is stored.
 
+use super::amalgamation;
 use super::ordering::{self, Group};
 use crate::grid::packed;
 
@@ -17,9 +18,18 @@ pub(super) struct Front {
     pub targets: Vec<[u32; TILE * TILE]>,
 }
 
+/// Of a pitch's cells and fronts. The linear share is the same in every factorisation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Share {
+    Linear,
+    Saturating,
+}
+
 #[derive(Debug)]
 pub(super) struct Plan {
     pub fronts: Vec<Front>,
+    /// How many fronts come before the first that a B-H curve reaches.
+    linear_fronts: usize,
     /// The entries that are left for the interface, ordered by their pair of nodes.
     pub remainder: Vec<[u32; 2]>,
     pub remainder_start: usize,
@@ -29,8 +39,9 @@ pub(super) struct Plan {
 
 impl Plan {
     /// Each clique is a set of nodes that are all joined. The node after the last is a spare, always zero.
-    pub fn new(cliques: Vec<Vec<u32>>, private: &[bool]) -> Self {
+    pub fn new(cliques: Vec<Vec<u32>>, private: &[bool], is_saturating: Vec<bool>) -> Self {
         let (groups, remaining) = ordering::eliminate(cliques, private);
+        let (groups, linear_fronts) = amalgamation::fronts(groups, is_saturating);
         let spare = private.len() as u32;
         let mut ranks: Vec<_> = (0..=spare).map(|node| (spare + node, None)).collect();
         let pivots =
@@ -54,7 +65,7 @@ impl Plan {
         }
         remainder.sort();
         remainder.dedup();
-        let mut plan = Self { fronts, remainder, remainder_start: start, ranks };
+        let mut plan = Self { fronts, linear_fronts, remainder, remainder_start: start, ranks };
         for index in 0..plan.fronts.len() {
             plan.fronts[index].targets = plan.targets(&plan.fronts[index].rest);
         }
@@ -64,6 +75,18 @@ impl Plan {
     /// The number of stored entries. The last takes what tiles compute beyond the lower triangle.
     pub fn length(&self) -> usize {
         self.remainder_start + self.remainder.len() + 1
+    }
+
+    pub fn fronts_of(&self, share: Share) -> &[Front] {
+        match share {
+            Share::Linear => &self.fronts[..self.linear_fronts],
+            Share::Saturating => &self.fronts[self.linear_fronts..],
+        }
+    }
+
+    /// Where the entries start that a B-H curve may change.
+    pub fn saturating_start(&self) -> usize {
+        self.fronts.get(self.linear_fronts).map_or(self.remainder_start, |front| front.start)
     }
 
     pub fn is_eliminated(&self, node: u32) -> bool {

@@ -6,8 +6,10 @@ use super::trial::{Purpose, Trial, USUAL_LOADING, current_at};
 use crate::lanes::Buffer;
 use std::f64::consts::TAU;
 
-/// A torque counts as at least this share of what its flux linkages and currents could give...
+/// A torque counts as at least this share of what the magnets and the currents could give, and this of what the whole flux
+/// linkage could, which may be mere leakage...
 const LEAST_TORQUE: f64 = 0.03;
+const LEAST_OF_WHOLE_FLUX: f64 = 0.004;
 /// ...with those currents held between this share of a usual one and the whole.
 const LEAST_CURRENT: f64 = 0.2;
 /// A waveform's ripple may be this many times what its trials show...
@@ -48,11 +50,11 @@ impl Scales {
         // Linear iron can shunt any flux round a closed slot, but no more than about a tesla crosses a gap.
         let most_torque = USUAL_LOADING * areas().map(|(area, radius)| area * radius).sum::<f64>();
         let usual_torque =
-            |finding: &Finding| most_torque.min((machine.poles / 2) as f64 * size(&finding.linkages) * usual_currents);
+            |linkages: &[f64]| most_torque.min((machine.poles / 2) as f64 * size(linkages) * usual_currents);
         let least_force = LEAST_FORCE * (areas().map(|(area, _)| area).sum::<f64>() / AREA_OF_LEAST_FORCE).min(1.0);
 
         let idle = || findings.iter().filter(|finding| finding.trial.is_idle());
-        let with_magnets = idle().map(usual_torque).fold(0.0, f64::max);
+        let with_magnets = idle().map(|idle| usual_torque(&idle.linkages)).fold(0.0, f64::max);
         let cogging = idle().map(|idle| idle.surplus.torque.whole.abs()).fold(LEAST_COGGING * with_magnets, f64::max);
         let is_on_wave = |finding: &Finding| {
             !finding.trial.is_idle() && matches!(finding.trial.purpose, Purpose::Waveform | Purpose::Ripple)
@@ -66,7 +68,9 @@ impl Scales {
 
         let scales = |finding: &Finding| {
             let load = size(&finding.trial.excitation.currents) / usual_currents;
-            let least = LEAST_TORQUE * usual_torque(finding).max(with_magnets) * load.clamp(LEAST_CURRENT, 1.0);
+            let of_magnets = LEAST_TORQUE * usual_torque(&finding.surplus.of_magnets).max(with_magnets);
+            let of_whole_flux = LEAST_OF_WHOLE_FLUX * usual_torque(&finding.linkages);
+            let least = of_magnets.max(of_whole_flux) * load.clamp(LEAST_CURRENT, 1.0);
             let torque = match finding {
                 _ if finding.trial.is_idle() => cogging,
                 _ if is_on_wave(finding) => nearest.max(RATED_SHARE * largest / load.max(1.0)).max(least),

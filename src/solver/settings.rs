@@ -57,7 +57,7 @@ impl Default for Settings {
     }
 }
 
-/// The sizes of the first polar grid at a density of 1. `Start` scales them.
+/// The sizes of the first polar grid at a density of 1. A `Coarseness` scales them.
 const RULES: Rules = Rules {
     face_corner: 0.1,
     inner_corner: 0.3,
@@ -74,6 +74,21 @@ const RULES: Rules = Rules {
     uniform: None,
 };
 
+/// What multiplies all those sizes, what multiplies some of them again, and what multiplies a drawn body's.
+#[derive(Clone, Copy)]
+struct Coarseness {
+    all: f64,
+    corners: f64,
+    magnet_bases: f64,
+    faces: f64,
+    strips: f64,
+    growth: f64,
+    drawn: f64,
+}
+
+const AS_RULED: Coarseness =
+    Coarseness { all: 1.0, corners: 1.0, magnet_bases: 1.0, faces: 1.0, strips: 1.0, growth: 1.0, drawn: 1.0 };
+
 /// The largest errors that an accuracy allows, each as a share of its figure.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Promise {
@@ -82,6 +97,17 @@ pub(super) struct Promise {
     pub cogging: f64,
     pub gap_field: f64,
     pub force: f64,
+}
+
+/// How soon Newton's method may end in a study of many solves.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Tolerance {
+    /// For cogging, which is promised far more closely than all else.
+    Tight,
+    /// For waveforms under load, with their ripple and their EMF.
+    Loose,
+    /// For means over the positions, and for the magnets' margin.
+    Rough,
 }
 
 /// The first grid, before any refinement.
@@ -94,6 +120,7 @@ pub(super) struct Start {
 /// The most demanding figure that a model has to give.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Demand {
+    OneSolve,
     TorqueUnderLoad,
     Ripple,
     Cogging,
@@ -138,38 +165,52 @@ impl Settings {
     /// Triangles gain too little from a low order, so one drawn body raises it for all.
     pub(super) fn start(&self, demand: Demand, has_drawing: bool) -> Start {
         let own = self.accuracy.order();
-        // What multiplies all polar sizes, those at corners and those along a gap; and a drawn body's.
-        let (order, all, corners, faces, drawn) = match (self.accuracy, demand) {
-            (Accuracy::Fine, _) => (own, 0.9, 1.0, 1.0, 0.85),
-            _ if self.has_one_grid() => (own, 1.0, 1.0, 1.0, 1.0),
-            (Accuracy::Draft, Demand::TorqueUnderLoad) => (own, 2.1, 1.8, 1.0, 1.4),
-            (Accuracy::Draft, _) => (own, 1.6, 1.5, 1.0, 1.2),
-            (Accuracy::Standard, Demand::FieldAnywhere) => (own, 1.5, 1.0, 1.0, 1.0),
-            (Accuracy::Standard, Demand::TorqueUnderLoad) if !has_drawing => (2, 1.6, 1.8, 1.0, 1.0),
-            (Accuracy::Standard, Demand::Ripple) if !has_drawing => (2, 1.6, 1.4, 0.8, 1.0),
-            (Accuracy::Standard, _) => (own, 2.0, 1.4, 0.9, 1.3),
+        // Cells that grow faster hide errors from the estimate.
+        let under_load =
+            Coarseness { all: 1.6, corners: 1.26, magnet_bases: 0.45, faces: 0.9, growth: 0.62, ..AS_RULED };
+        let (order, coarseness) = match (self.accuracy, demand) {
+            (Accuracy::Fine, _) => (own, Coarseness { all: 0.9, drawn: 0.85, ..AS_RULED }),
+            _ if self.has_one_grid() => (own, AS_RULED),
+            (Accuracy::Draft, Demand::OneSolve | Demand::TorqueUnderLoad) => {
+                (own, Coarseness { all: 2.1, corners: 1.8, drawn: 1.4, ..AS_RULED })
+            }
+            (Accuracy::Draft, _) => (own, Coarseness { all: 1.6, corners: 1.5, drawn: 1.2, ..AS_RULED }),
+            (Accuracy::Standard, Demand::FieldAnywhere) => (own, Coarseness { all: 1.5, ..AS_RULED }),
+            // For one solve, a second grid costs more than a finer first one.
+            (Accuracy::Standard, Demand::OneSolve) if !has_drawing => (2, Coarseness { strips: 0.7, ..under_load }),
+            (Accuracy::Standard, Demand::TorqueUnderLoad) if !has_drawing => (2, under_load),
+            (Accuracy::Standard, Demand::Ripple) if !has_drawing => (2, Coarseness { faces: 0.8, ..under_load }),
+            (Accuracy::Standard, _) => (own, Coarseness { all: 2.0, corners: 1.4, drawn: 1.3, ..under_load }),
         };
         // A lower order keeps the spacing of the nodes; a higher one keeps the cells.
         let spacing = self.order.map_or(1.0, |order| (order as f64 / own as f64).min(1.0));
-        let rules = RULES.scaled(all * spacing / self.density);
+        let rules = RULES.scaled(coarseness.all * spacing / self.density);
         let rules = Rules {
-            face_corner: rules.face_corner * corners,
-            inner_corner: rules.inner_corner * corners,
-            magnet_corner: rules.magnet_corner * corners,
-            face_width: rules.face_width * faces,
-            drawn: drawn / self.density,
+            face_corner: rules.face_corner * coarseness.corners,
+            inner_corner: rules.inner_corner * coarseness.corners,
+            magnet_corner: rules.magnet_corner * coarseness.corners,
+            magnet_base: rules.magnet_base * coarseness.magnet_bases,
+            face_width: rules.face_width * coarseness.faces,
+            along_strip: rules.along_strip * coarseness.strips,
+            growth: rules.growth * coarseness.growth,
+            drawn: coarseness.drawn / self.density,
             uniform: self.cells,
             ..rules
         };
         Start { order: self.order.unwrap_or(order), rules }
     }
 
-    /// The tight and the loose tolerance of Newton's method in a rotation. Their effect stays a tenth of the promise or less.
-    pub(crate) fn tolerances(&self) -> [f64; 2] {
-        match self.accuracy {
-            Accuracy::Draft => [1e-4, 2e-4],
-            Accuracy::Standard => [1e-5, 1e-4],
-            Accuracy::Fine => [2e-6, 2e-5],
+    /// The last step of Newton's method, as a share of the solution. Its effect stays a tenth of the promise or less.
+    pub(super) fn last_step(&self, tolerance: Tolerance) -> f64 {
+        let (tight, loose, rough) = match self.accuracy {
+            Accuracy::Draft => (1e-4, 2e-4, 1e-3),
+            Accuracy::Standard => (1e-5, 1e-4, 5e-4),
+            Accuracy::Fine => (2e-6, 2e-5, 2e-5),
+        };
+        match tolerance {
+            Tolerance::Tight => tight,
+            Tolerance::Loose => loose,
+            Tolerance::Rough => rough,
         }
     }
 

@@ -24,7 +24,7 @@ pub struct Counts {
 }
 
 /// A single-precision factor is used if it solves a trial load to this share of the largest potential.
-const GOOD_ENOUGH: f64 = 0.02;
+const GOOD_ENOUGH: f64 = 0.2;
 
 pub(super) struct System<'m> {
     pub model: &'m Model,
@@ -43,7 +43,10 @@ pub(super) struct System<'m> {
 
 impl<'m> System<'m> {
     pub fn new(model: &'m Model) -> Self {
-        let tensors = |pitch: &Pitch| vec![Buffer::zeros(pitch.kernels.tensor_length() * pitch.lanes); pitch.batches()];
+        let tensors = |pitch: &Pitch| {
+            let length = pitch.kernels.tensor_length() * pitch.sample_lanes();
+            (0..pitch.batches()).map(|_| Buffer::zeros(length)).collect()
+        };
         // Saturation needs an iteration anyway, which also removes the errors of single precision.
         let exact = !model.saturates();
         Self {

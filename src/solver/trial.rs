@@ -24,6 +24,8 @@ const LOW_DENSITY: f64 = 3e6;
 pub(crate) struct Trial {
     pub(super) excitation: Excitation,
     pub(super) purpose: Purpose,
+    /// Whether the inductance at its currents counts too.
+    pub(super) is_for_inductance: bool,
 }
 
 /// Which of a trial's figures count.
@@ -35,8 +37,6 @@ pub(super) enum Purpose {
     Waveform,
     /// The same, and how the torque differs among them.
     Ripple,
-    /// The flux linkages alone.
-    Inductance,
 }
 
 /// The estimated errors of one solution.
@@ -47,6 +47,8 @@ pub(crate) struct Errors {
     pub flux_linkage: f64,
     /// The same, as a share of the largest phase's.
     pub flux_share: f64,
+    /// As a share of the inductance, where that was tried.
+    pub inductance_share: Option<f64>,
 }
 
 impl Errors {
@@ -55,19 +57,20 @@ impl Errors {
             torque: self.torque.max(other.torque),
             flux_linkage: self.flux_linkage.max(other.flux_linkage),
             flux_share: self.flux_share.max(other.flux_share),
+            inductance_share: self.inductance_share.into_iter().chain(other.inductance_share).reduce(f64::max),
         }
     }
 }
 
 impl Trial {
     pub fn at(excitation: Excitation) -> Self {
-        Self { excitation, purpose: Purpose::Figures }
+        Self { excitation, purpose: Purpose::Figures, is_for_inductance: false }
     }
 
     /// For all positions of a drive.
     pub fn along(machine: &Machine, drive: &Drive) -> Vec<Self> {
         let (period, [first, second]) = (cogging_period(machine), LOADED_POSITIONS);
-        let at = |share: f64| Self { excitation: drive.at(machine, share * period), purpose: Purpose::Waveform };
+        let at = |share: f64| Self { purpose: Purpose::Waveform, ..Self::at(drive.at(machine, share * period)) };
         if at(first).is_idle() {
             return IDLE_POSITIONS.map(at).into();
         }
@@ -80,20 +83,17 @@ impl Trial {
         [first].into_iter().chain(further).chain(more).map(at).collect()
     }
 
-    /// The same, and for the inductances at its currents. Without magnets, the flux linkage shows the slots' leakage.
+    /// The same, and for the inductances at its currents.
     pub fn with_inductance(machine: &Machine, drive: &Drive) -> Vec<Self> {
         let mut trials = Self::along(machine, drive);
-        if machine.has_magnets() && !trials[0].is_idle() {
-            let excitation = Excitation { magnets: false, ..trials[0].excitation.clone() };
-            trials.insert(0, Self { excitation, purpose: Purpose::Inductance });
-        }
+        trials[0].is_for_inductance = !trials[0].is_idle();
         trials
     }
 
     /// The same, and for the torque's ripple.
     pub fn for_data_sheet(machine: &Machine, drive: &Drive) -> Vec<Self> {
         let mut trials = Self::with_inductance(machine, drive);
-        for trial in trials.iter_mut().filter(|trial| trial.purpose == Purpose::Waveform && !trial.is_idle()) {
+        for trial in trials.iter_mut().filter(|trial| !trial.is_idle()) {
             trial.purpose = Purpose::Ripple;
         }
         trials
@@ -125,7 +125,8 @@ impl Trial {
         match self.purpose {
             _ if self.is_idle() => Demand::Cogging,
             Purpose::Ripple => Demand::Ripple,
-            Purpose::Figures | Purpose::Waveform | Purpose::Inductance => Demand::TorqueUnderLoad,
+            Purpose::Waveform => Demand::TorqueUnderLoad,
+            Purpose::Figures => Demand::OneSolve,
         }
     }
 

@@ -1,10 +1,10 @@
 //! Turns what the trials found into errors, holds them against the promise, and chooses the edges to divide.
 
 use super::Model;
-use super::estimate::Spot;
+use super::estimate::{Figure, Spot};
 use super::scales::{Finding, Scales};
 use super::settings::Promise;
-use super::trial::{Errors, Purpose};
+use super::trial::Errors;
 use super::weights::{Weight, Weights};
 use crate::layout::Body;
 
@@ -57,24 +57,30 @@ impl Verdict {
             let (name, share) = if trial.is_idle() { ("cogging", promise.cogging) } else { ("torque", promise.torque) };
             let torque = shares(name, &surplus.torque.surplus, |weights| weights.torque, share * scales.torque);
             let peak = scales.flux_linkage;
-            let of_phase = |values: &Vec<f64>| Shares {
-                slack: if trial.purpose == Purpose::Inductance { INDUCTANCE_SLACK } else { 1.0 },
-                ..shares("flux linkage", values, |weights| weights.flux, promise.flux_linkage * peak)
-            };
+            let of_phase =
+                |values: &Vec<f64>| shares("flux linkage", values, |weights| weights.flux, promise.flux_linkage * peak);
             let phases: Vec<Shares> = surplus.linkages.iter().map(of_phase).collect();
             let flux_linkage = phases.iter().map(Shares::error).fold(0.0, f64::max);
             let flux_share = if peak > 0.0 { flux_linkage / peak } else { 0.0 };
-            errors.push(Errors { torque: torque.error(), flux_linkage, flux_share });
-            figures.extend(phases);
-            if trial.purpose != Purpose::Inductance {
-                let weighted = |(spot, value): (&Spot, &f64)| value * weights[spot.body].gap_field;
-                let values = spots.iter().zip(&surplus.gap_field).map(weighted).collect();
-                let (promised, slack) = (promise.gap_field, GAP_FIELD_SLACK);
-                figures.push(Shares { name: "gap field", values, coherence: 0.0, promised, slack });
-                figures.push(Shares { slack: scales.for_ripple, ..torque });
-                for force in &surplus.force {
-                    figures.push(shares("force", &force.surplus, |weights| weights.flux, promise.force * scales.force));
+            let of_inductance = |Figure { whole, surplus }: &Figure| {
+                let relative: Vec<f64> = surplus.iter().map(|value| value / whole).collect();
+                Shares {
+                    slack: INDUCTANCE_SLACK,
+                    ..shares("inductance", &relative, |weights| weights.flux, promise.flux_linkage)
                 }
+            };
+            let inductance = surplus.inductance.as_ref().filter(|figure| figure.whole > 0.0).map(of_inductance);
+            let inductance_share = inductance.as_ref().map(Shares::error);
+            errors.push(Errors { torque: torque.error(), flux_linkage, flux_share, inductance_share });
+            figures.extend(phases.into_iter().chain(inductance));
+
+            let weighted = |(spot, value): (&Spot, &f64)| value * weights[spot.body].gap_field;
+            let values = spots.iter().zip(&surplus.gap_field).map(weighted).collect();
+            let (promised, slack) = (promise.gap_field, GAP_FIELD_SLACK);
+            figures.push(Shares { name: "gap field", values, coherence: 0.0, promised, slack });
+            figures.push(Shares { slack: scales.for_ripple, ..torque });
+            for force in &surplus.force {
+                figures.push(shares("force", &force.surplus, |weights| weights.flux, promise.force * scales.force));
             }
         }
         figures.retain(|figure| figure.promised > 0.0);
@@ -128,7 +134,9 @@ impl Shares {
         let (mut sum, mut squares): (f64, f64) = (values.iter().sum(), values.iter().map(|value| value * value).sum());
         let mut spots: Vec<usize> = (0..values.len()).filter(|&spot| values[spot] == self.values[spot]).collect();
         spots.sort_by(|&a, &b| values[b].abs().total_cmp(&values[a].abs()));
-        let least = SLIGHT * self.values.iter().fold(0.0, |largest, value| value.abs().max(largest));
+        // A back that is opened leaves nothing, so it is no reason for others to wait.
+        let divisible = self.values.iter().zip(left).filter(|(_, left)| **left > 0.0);
+        let least = SLIGHT * divisible.fold(0.0, |largest, (value, _)| value.abs().max(largest));
         for spot in spots {
             let value = values[spot];
             if self.combined(sum, squares) <= aim || value.abs() < least {

@@ -2,7 +2,7 @@
 //!
 //! The weights are fitted to random machines, so that the true error is under twice the estimate in 99 % of solves.
 
-use super::estimate::Place;
+use super::place::Place;
 
 #[derive(Clone, Copy)]
 pub(super) struct Weights {
@@ -42,6 +42,8 @@ impl Weight {
     pub fn at(&self, place: Place) -> f64 {
         match place {
             Place::AtCorner => self.at_corner,
+            // The finer cells are there for a corner, which is then near for so long an edge.
+            Place::BesideFinerCells => 0.7 * self.at_corner,
             Place::WithinSteel => self.within_steel,
             Place::Elsewhere => self.elsewhere,
             // More than the bound, so that a leak stays a small part of the error.

@@ -13,7 +13,7 @@ use crate::timings::Stage;
 use std::collections::BTreeSet;
 
 /// In gaps. The windows tile all positions, so that no result depends on the solves before it.
-const WIDTH: f64 = 3.0;
+const WIDTH: f64 = 6.0;
 
 pub(super) struct Window {
     number: i64,

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::field::{Solution, Solver};
 use crate::lanes::Buffer;
 use crate::machine::Drive;
-use crate::solver::Model;
+use crate::solver::{Model, Tolerance};
 use rayon::prelude::*;
 
 /// Positions are solved in runs, each of which starts cold. The runs do not depend on the number of
@@ -37,10 +37,21 @@ pub fn rotate<'m, T: Send>(
     positions: &[f64],
     read: impl Fn(&mut Solver<'m>, &Step<'m>) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
+    rotate_within(Tolerance::Loose, model, drive, positions, read)
+}
+
+/// The same with another tolerance under load.
+pub(crate) fn rotate_within<'m, T: Send>(
+    tolerance: Tolerance,
+    model: &'m Model,
+    drive: &Drive,
+    positions: &[f64],
+    read: impl Fn(&mut Solver<'m>, &Step<'m>) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
     model.context.expect(positions.len());
     let runs = positions.len().div_ceil(RUN).max(2).next_power_of_two();
     let solve_run = |run: &[f64]| -> Result<Vec<T>> {
-        let mut walk = Walk::new(model);
+        let mut walk = Walk::new(model, tolerance);
         let solve = |&position: &f64| {
             let step = walk.step(drive, position)?;
             read(&mut walk.solver, &step)
@@ -59,28 +70,33 @@ pub(crate) struct Walk<'m> {
     /// At the last step's solution.
     pub solver: Solver<'m>,
     trend: Trend,
+    /// If it is rough, the steps' slopes are mere guesses. If not, positions without current get the tight one.
+    tolerance: Tolerance,
 }
 
 impl<'m> Walk<'m> {
-    pub fn new(model: &'m Model) -> Self {
-        Self { model, solver: Solver::new(model), trend: Trend::new(model) }
+    pub fn new(model: &'m Model, tolerance: Tolerance) -> Self {
+        Self { model, solver: Solver::new(model), trend: Trend::new(model), tolerance }
     }
 
     pub fn step(&mut self, drive: &Drive, position: f64) -> Result<Step<'m>> {
-        let Self { model, solver, trend } = self;
+        let Self { model, solver, trend, tolerance } = self;
         let excitation = drive.at(model.machine(), position);
-        solver.hasten(excitation.currents.iter().any(|&current| current != 0.0));
+        let is_rough = *tolerance == Tolerance::Rough;
+        let is_cogging = !is_rough && excitation.currents.iter().all(|&current| current == 0.0);
+        solver.set_tolerance(if is_cogging { Tolerance::Tight } else { *tolerance });
         trend.predict(position, solver);
         if trend.last.is_none() {
             solver.start_from_trial(&excitation);
         }
         let solution = solver.solve(&excitation)?;
         trend.predict_slope(position, &solution.potentials, &mut solver.slope);
-        let flux_slopes = solver.flux_slopes(1.0, &drive.slopes(model.machine(), position))?;
+        let rates = drive.slopes(model.machine(), position);
+        let flux_slopes = if is_rough { solver.guessed_flux_slopes(&rates) } else { solver.flux_slopes(1.0, &rates) }?;
         trend.record(position, &solution.potentials, &solver.slope);
         model.context.advance(1);
         // What the caller asks of the solver next is not known.
-        solver.hasten(false);
+        solver.set_tolerance(Tolerance::Tight);
         Ok(Step { solution, flux_slopes })
     }
 }

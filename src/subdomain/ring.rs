@@ -9,6 +9,7 @@
 
 use crate::grid::{Square, Stencil, Trace, gauss, legendre_slopes, with_nodes};
 use nalgebra::SMatrix;
+use std::collections::HashMap;
 use std::f64::consts::{PI, TAU};
 
 /// The distance, in gaps, beyond which both kernels are below a millionth.
@@ -60,19 +61,11 @@ pub(crate) fn own_energy(ring: Ring, stencil: &Stencil, face: &Trace, pitches: u
     let (order, cells) = (stencil.order, face.edges.len() - 1);
     let ends =
         |cell: usize| [0, 1].map(|end| face.edges[cell % cells + end] + (cell / cells) as f64 * TAU / pitches as f64);
-    let rules = [gauss(order + 3), gauss(order)];
-    let mut terms = Vec::new();
+    let (mut terms, mut known) = (Vec::new(), HashMap::new());
     for first in 0..cells {
         let shares = (first..).map(|second| (second, ring.share(ends(first), ends(second))));
         for (second, share) in shares.take_while(|&(_, share)| share > 0.0) {
-            let mut block = Square::zeros();
-            with_nodes!(order, |N| block.fixed_view_mut::<N, N>(0, 0).copy_from(&pair::<N>(
-                ring,
-                stencil,
-                &rules,
-                ends(first),
-                ends(second)
-            )));
+            let block = pair_or_its_like(ring, stencil, ends(first), ends(second), &mut known);
             for (i, j) in (0..=order).flat_map(|i| (0..=order).map(move |j| (i, j))) {
                 let nodes = [face.nodes[first * order + i], face.nodes[second % cells * order + j]];
                 terms.push(Term { nodes, ahead: second / cells, value: share * block[(i, j)] });
@@ -82,20 +75,38 @@ pub(crate) fn own_energy(ring: Ring, stencil: &Stencil, face: &Trace, pitches: u
     terms
 }
 
-/// The integral over x < y of slope_i(x) slope_j(y) G(y - x), taken over the distance y - x.
-fn pair<const N: usize>(
+/// Cells come in few sizes, and a face is its own mirror image, so most pairs are like one that is `known`.
+fn pair_or_its_like(
     ring: Ring,
     stencil: &Stencil,
-    rules: &[Vec<(f64, f64)>; 2],
     a: [f64; 2],
     b: [f64; 2],
-) -> SMatrix<f64, N, N> {
-    let mut block = [[0.0; N]; N];
+    known: &mut HashMap<[i64; 3], Square>,
+) -> Square {
+    const RESOLUTION: f64 = 1e-13;
+    let [first, between, second] =
+        [a[1] - a[0], b[0] - a[1], b[1] - b[0]].map(|length| (length / RESOLUTION).round() as i64);
+    let order = stencil.order;
+    if let Some(block) = known.get(&[first, between, second]) {
+        return *block;
+    }
+    if let Some(image) = known.get(&[second, between, first]) {
+        return Square::from_fn(|i, j| if i.max(j) <= order { image[(order - j, order - i)] } else { 0.0 });
+    }
+    let mut block = Square::zeros();
+    with_nodes!(order, |N| block.fixed_view_mut::<N, N>(0, 0).copy_from(&pair::<N>(ring, stencil, a, b)));
+    known.insert([first, between, second], block);
+    block
+}
+
+/// The integral over x < y of slope_i(x) slope_j(y) G(y - x), taken over the distance y - x.
+fn pair<const N: usize>(ring: Ring, stencil: &Stencil, a: [f64; 2], b: [f64; 2]) -> SMatrix<f64, N, N> {
+    let (mut block, over_distance, along_overlap) = ([[0.0; N]; N], gauss(N + 2), gauss(N - 1));
     let stretches = [a, b].map(|[start, end]| 2.0 / (end - start));
     let mut add = |distance: f64, weight: f64| {
         let (from, to) = (a[0].max(b[0] - distance), a[1].min(b[1] - distance));
         let scale = weight * ring.kernel(distance) * (to - from) / 2.0 * stretches[0] * stretches[1];
-        for &(point, weight) in &rules[1] {
+        for &(point, weight) in along_overlap {
             let x = from + (to - from) * (point + 1.0) / 2.0;
             let first = legendre_slopes::<N>((x - a[0]) * stretches[0] - 1.0);
             let second = legendre_slopes::<N>((x + distance - b[0]) * stretches[1] - 1.0);
@@ -113,7 +124,7 @@ fn pair<const N: usize>(
         let mut to = piece[1];
         while to > piece[0] {
             let from = if to < negligible { piece[0] } else { piece[0].max(to / 4.0).max(to - ring.scale()) };
-            for &(point, weight) in &rules[0] {
+            for &(point, weight) in over_distance {
                 add(from + (to - from) * (point + 1.0) / 2.0, weight * (to - from) / 2.0);
             }
             to = from;

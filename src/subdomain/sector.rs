@@ -45,7 +45,7 @@ impl Sector {
         let series = Series::new(&outline, stencil);
         let Series { rectangle, ref arcs, ref walls, .. } = series;
         let Rectangle { height, width, sines, .. } = rectangle;
-        let nodes = nodes_of(&outline);
+        let nodes = outline.nodes();
         let reluctivity = 1.0 / permeability(&outline).unwrap_or(1.0);
 
         let [inner, outer] = rectangle.squared_radii();
@@ -81,7 +81,7 @@ impl Sector {
         Self {
             matrix: Mat::from_fn(twins.len(), twins.len(), |row, column| self.matrix[(twins[row], twins[column])]),
             integral: twins.iter().map(|&twin| self.integral[twin]).collect(),
-            nodes: nodes_of(&outline),
+            nodes: outline.nodes(),
             outline,
             interior: OnceLock::new(),
             ..*self
@@ -110,10 +110,6 @@ impl Sector {
     pub fn field(&self, stencil: &Stencil, values: &[f64], source: f64) -> SectorField<'_> {
         self.interior.get_or_init(|| Interior::new(&self.outline, stencil)).field(values, source)
     }
-}
-
-fn nodes_of(outline: &SectorOutline) -> Vec<u32> {
-    outline.sides.iter().flat_map(|side| side.nodes.iter().copied()).collect()
 }
 
 /// `None` for all but magnets.

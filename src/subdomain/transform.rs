@@ -38,7 +38,7 @@ fn fourier_for<const N: usize>(
 /// The integral of each node's shape against a smooth function.
 pub(super) fn along(trace: &Trace, stencil: &Stencil, function: impl Fn(f64) -> f64) -> Vec<f64> {
     let mut integrals = vec![0.0; trace.nodes.len()];
-    for (x, weight) in gauss(stencil.order + 4) {
+    for &(x, weight) in gauss(stencil.order + 4) {
         let (shapes, _) = stencil.shapes(x);
         for (cell, ends) in trace.edges.windows(2).enumerate() {
             let half = (ends[1] - ends[0]) / 2.0;

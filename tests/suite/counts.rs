@@ -29,12 +29,12 @@ fn work(name: &str, current: f64) -> [usize; 7] {
 #[test]
 fn the_work_is_as_it_was() {
     let snapshots = [
-        ("servo-12s10p", 56.4, [5304, 22, 7, 74, 38, 148, 3]),
-        ("servo-12s10p-parallel", 60.0, [9960, 22, 7, 77, 38, 149, 3]),
-        ("inset-36s6p", 210.0, [4301, 22, 9, 101, 40, 181, 6]),
-        ("outrunner-12s14p", 15.3, [10631, 19, 6, 66, 33, 140, 3]),
-        ("ladghem-12s4p-saturated", 100.0, [3345, 17, 5, 79, 35, 148, 11]),
-        ("lubin-24s4p", 1000.0, [660, 1, 1, 30, 30, 60, 2]),
+        ("servo-12s10p", 56.4, [5070, 18, 8, 75, 37, 148, 2]),
+        ("servo-12s10p-parallel", 60.0, [9960, 22, 7, 77, 38, 149, 2]),
+        ("inset-36s6p", 210.0, [4301, 22, 9, 101, 39, 181, 3]),
+        ("outrunner-12s14p", 15.3, [10631, 19, 6, 66, 33, 140, 2]),
+        ("ladghem-12s4p-saturated", 100.0, [3381, 17, 5, 79, 34, 148, 6]),
+        ("lubin-24s4p", 1000.0, [660, 1, 1, 30, 30, 60, 1]),
     ];
     let found = snapshots.map(|(name, current, _)| (name, current, work(name, current)));
     // Rounding differs between instruction sets, which may move a step or an edge.

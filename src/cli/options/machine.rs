@@ -83,7 +83,9 @@ impl MachineOptions {
         self.context().note_input(&self.path);
         let file = crate::exchange::open(&self.path)?.with(&self.set)?;
         if let Some(threads) = self.threads {
-            let started = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+            // Handing work to a lone thread would only cost time.
+            let started = if threads == 1 { pool.use_current_thread() } else { pool }.build_global();
             // A second call finds the pool started.
             if let Some(reason) = started.as_ref().err().and_then(std::error::Error::source) {
                 return Err(Error::Failed(format!("cannot start {threads} threads: {reason}")));

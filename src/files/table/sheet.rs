@@ -31,6 +31,9 @@ impl<'a> Sheet<'a> {
     pub fn of_numbers(text: &'a str, place: &'a Place) -> Self {
         let sheets = Separator::ALL.map(|separator| Self::Text { text, place, separator, content: Content::Numbers });
         let score = |sheet: &Self| {
+            if !text.contains(|c| sheet.separator().is_some_and(|separator| separator.is(c))) {
+                return (0, 0);
+            }
             let sample = sheet.rows().filter(|row| row.cells.iter().any(|cell| cell.contains(char::is_numeric)));
             let (mut pure, mut all) = (0, 0);
             for row in sample.take(SAMPLED_ROWS).filter(|row| sheet.is_row_of_numbers(row)) {

@@ -11,7 +11,7 @@ use crate::grid::stencil::Stencil;
 use crate::lanes::{self, Arithmetic, Buffer, Lanes, vectors, vectors_mut};
 use crate::layout::Fill;
 use crate::material::Permeability;
-use pulp::Simd;
+use pulp::{Arch, Simd};
 
 /// Room for a triangle of the highest order, in whole blocks of a table.
 const MOST_NODES: usize = 30;
@@ -42,7 +42,7 @@ type Field<S> = [[<S as Simd>::f64s; 2]; MOST_SAMPLES];
 impl Triangles {
     pub fn new(cells: &[Cell], stencil: &Stencil, modelled: usize, material: impl Fn(&Cell) -> Permeability) -> Self {
         let basis = &stencil.basis;
-        let group_size = if modelled == 1 { lanes::width::<f64>() } else { 1 };
+        let group_size = if modelled == 1 { lanes::width::<f64>(Arch::new()) } else { 1 };
         let members = grouped(cells, group_size);
         let (mut nodes, mut samples, mut materials) = (Vec::new(), Vec::new(), Vec::new());
         for group in members.chunks(group_size) {
@@ -174,7 +174,7 @@ impl Triangles {
     fn gather<S: Simd>(&self, simd: S, nodes: &[u32], a: &[f64], values: &mut [S::f64s], field: &mut Field<S>) {
         if self.group_size > 1 {
             for (value, &node) in bytemuck::cast_slice_mut(values).iter_mut().zip(nodes) {
-                *value = a[node as usize * S::F64_LANES];
+                *value = a[node as usize];
             }
         } else {
             for (value, &node) in values.iter_mut().zip(nodes) {
@@ -190,7 +190,7 @@ impl Triangles {
         self.spread.times(simd, field.as_flattened(), values);
         if self.group_size > 1 {
             for (&node, value) in nodes.iter().zip(bytemuck::cast_slice::<_, f64>(values)) {
-                out[node as usize * S::F64_LANES] += value;
+                out[node as usize] += value;
             }
         } else {
             for (&node, &value) in nodes.iter().zip(values.iter()) {

@@ -1,9 +1,12 @@
 //! The currents that a drive chooses: the least for a torque, and more d current only as the voltage demands.
 
 use super::flux::FluxMap;
-use crate::search::{boundary, least, root};
+use crate::search::{least, root};
 use num_complex::Complex64;
 use std::f64::consts::FRAC_PI_2;
+
+/// A state may exceed a limit by about this share, which is what the searches leave.
+const HAIR: f64 = 2e-9;
 
 /// The direction of the torque. At a positive speed, `Forward` is motoring and `Backward` is generating.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -78,21 +81,35 @@ impl Control<'_> {
         if full.voltage <= self.voltage {
             return Some(full);
         }
-        let within = |torque: f64| self.strain(torque, self.easiest(torque, speed), speed) <= 1.0 + 1e-9;
-        within(0.0).then(|| {
-            let torque = boundary(within, 0.0, full.torque.abs());
+        let excess = |torque: f64| self.strain(torque, self.easiest(torque, speed), speed) - (1.0 + HAIR);
+        (excess(0.0) <= 0.0).then(|| {
+            let most = full.torque.abs();
+            let torque = if excess(most) <= 0.0 { most } else { root(excess, 0.0, most, HAIR) };
             self.state(torque, self.easiest(torque, speed), speed)
         })
     }
 
     /// The least current for a torque that is within reach at this speed.
     pub fn least_current(&self, torque: f64, speed: f64) -> SteadyState {
-        let fits = |d: f64| self.strain(torque, d, speed) <= 1.0;
-        let mut d = if torque > 0.0 { Self { voltage: f64::INFINITY, ..*self }.easiest(torque, speed) } else { 0.0 };
-        if !fits(d) {
-            d = boundary(fits, self.easiest(torque, speed), d);
+        self.weakened(self.at_standstill(torque), speed, None)
+    }
+
+    /// The least current for a torque, were there no limit to the voltage.
+    pub fn at_standstill(&self, torque: f64) -> SteadyState {
+        let d = if torque > 0.0 { Self { voltage: f64::INFINITY, ..*self }.easiest(torque, 0.0) } else { 0.0 };
+        self.state(torque, d, 0.0)
+    }
+
+    /// That torque at a speed, with as much more d current as the voltage demands. The `edge` has the most torque there.
+    pub fn weakened(&self, at_standstill: SteadyState, speed: f64, edge: Option<SteadyState>) -> SteadyState {
+        let (torque, own) = (at_standstill.torque.abs(), at_standstill.current.re);
+        let excess = |d: f64| self.strain(torque, d, speed) - 1.0;
+        if excess(own) <= 0.0 {
+            return self.state(torque, own, speed);
         }
-        self.state(torque, d, speed)
+        let fitting = edge.map(|edge| edge.current.re).filter(|&d| excess(d) < -HAIR);
+        let fitting = fitting.unwrap_or_else(|| self.easiest(torque, speed));
+        self.state(torque, if excess(fitting) < 0.0 { root(excess, fitting, own, 1e-12) } else { fitting }, speed)
     }
 
     fn state(&self, torque: f64, d: f64, speed: f64) -> SteadyState {

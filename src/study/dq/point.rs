@@ -3,11 +3,11 @@
 use crate::error::{Error, Place, Result};
 use crate::lanes::Buffer;
 use crate::machine::{Circuit, Drive, Machine, Skew};
-use crate::solver::Model;
+use crate::solver::{Model, Tolerance};
 use crate::study::demagnetisation::{Demagnetisation, MagnetSites};
 use crate::study::losses::{self, Conductors, Eddies, IronLoss, Terms};
 use crate::study::repeat::Repeat;
-use crate::study::rotation::{Walk, rotate};
+use crate::study::rotation::{Walk, rotate_within};
 use crate::study::slices::Slices;
 use num_complex::Complex64;
 use std::f64::consts::SQRT_2;
@@ -103,6 +103,8 @@ struct SliceWalk<'m> {
     steps: Vec<(usize, f64)>,
     /// The field's last slopes to the d, the q and the ring's current, from which the next ones start.
     tangents: [Buffer; 3],
+    /// Where those slopes are dear, they are taken at every so many steps, which is enough for their mean.
+    stride: usize,
 }
 
 impl<'m> Averager<'m> {
@@ -144,8 +146,12 @@ impl<'m> Averager<'m> {
             Detail::Flux => self.repeat.steps_for_mean_flux(machine),
             Detail::Losses => losses::positions(machine, &self.repeat),
         };
+        let is_enough =
+            |&stride: &usize| count % stride == 0 && count / stride >= self.repeat.steps_for_mean_flux(machine);
+        let stride = (1..count).rev().find(is_enough).filter(|_| model.saturates()).unwrap_or(1);
         let start = |_| SliceWalk {
-            walk: Walk::new(model),
+            stride,
+            walk: Walk::new(model, Tolerance::Rough),
             steps: self.positions(count).into_iter().enumerate().collect(),
             tangents: std::array::from_fn(|_| model.vector()),
         };
@@ -172,7 +178,9 @@ impl<'m> Averager<'m> {
         let mut mean = 0.0;
         for &(lead, share) in &self.slices {
             let drive = drive(current * Complex64::cis(-lead));
-            let torques = rotate(self.model, &drive, &self.positions(count), |_, step| Ok(step.solution.torque()))?;
+            let torques = rotate_within(Tolerance::Rough, self.model, &drive, &self.positions(count), |_, step| {
+                Ok(step.solution.torque())
+            })?;
             mean += share * torques.iter().sum::<f64>() / count as f64;
         }
         Ok(mean)
@@ -188,9 +196,13 @@ impl<'m> Averager<'m> {
         let positions = self.positions(2 * losses::positions(machine, &self.repeat));
         let (sites, mut slices) = (MagnetSites::new(self.model), Vec::new());
         for &(lead, _) in &self.slices {
-            let probes = rotate(self.model, &drive(current * Complex64::cis(-lead)), &positions, |_, step| {
-                Ok(sites.probe(&step.solution.field()?, step.solution.excitation().position))
-            })?;
+            let probes = rotate_within(
+                Tolerance::Rough,
+                self.model,
+                &drive(current * Complex64::cis(-lead)),
+                &positions,
+                |_, step| Ok(sites.probe(&step.solution.field()?, step.solution.excitation().position)),
+            )?;
             slices.push(sites.check(&self.repeat, &probes));
         }
         Ok(Demagnetisation::worst_of_each(slices))
@@ -229,12 +241,15 @@ impl SliceWalk<'_> {
             let solution = self.walk.step(&drive, position)?.solution;
             let linkages = solution.flux_linkages();
             let mut slope = |tangent: &mut Buffer, directions: &[Complex64], unit: Complex64| -> Result<Complex64> {
+                if step % self.stride != 0 {
+                    return Ok(Complex64::ZERO);
+                }
                 let rates: Vec<f64> = directions.iter().map(|direction| (unit * direction.conj()).re).collect();
                 let solver = &mut self.walk.solver;
                 solver.slope.copy_from_slice(tangent);
                 let slopes = solver.rough_flux_slopes(&rates)?;
                 tangent.copy_from_slice(&solver.slope);
-                Ok(mean(directions, &slopes))
+                Ok(mean(directions, &slopes) * self.stride as f64)
             };
             let [to_d, to_q, to_ring] = &mut self.tangents;
             let directions = averager.directions(1.0, position, lead);

@@ -71,10 +71,11 @@ impl Quadrant {
         let envelope: Vec<_> = speeds.into_par_iter().map(|speed| (speed, control.most_torque(speed))).collect();
         let size = |edge: &Option<SteadyState>| edge.map_or(0.0, |edge| edge.torque.abs());
         let most = envelope.iter().map(|(_, edge)| size(edge)).fold(0.0, f64::max);
+        let rows: Vec<_> =
+            (0..=STEPS).map(|step| control.at_standstill(most * (f64::from(step) / f64::from(STEPS)))).collect();
         let column = |(speed, edge): &(f64, Option<SteadyState>)| {
-            let torques = (0..=STEPS).map(|step| most * (f64::from(step) / f64::from(STEPS)));
-            let below = torques.filter(|&torque| torque < size(edge) * (1.0 - 1e-9));
-            below.map(|torque| control.least_current(torque, *speed)).chain(*edge).collect()
+            let below = rows.iter().filter(|row| row.torque.abs() < size(edge) * (1.0 - 1e-9));
+            below.map(|&row| control.weakened(row, *speed, *edge)).chain(*edge).collect()
         };
         Self { base_speed, columns: envelope.par_iter().map(column).collect(), envelope }
     }

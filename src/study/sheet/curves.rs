@@ -9,7 +9,7 @@ use crate::field::Solver;
 use crate::machine::Skew;
 use crate::machine::{Drive, Operation};
 use crate::material::Permeability;
-use crate::solver::Model;
+use crate::solver::{Model, Tolerance};
 use crate::study::repeat::Repeat;
 use crate::study::slices::Slices;
 use crate::study::waveform::Waveform;
@@ -93,7 +93,7 @@ fn mean_torques(sampler: &Sampler, points: &[Operation], skew: Option<Skew>) -> 
     model.context.expect(steps * drives.len());
     let at_step = |step: usize| {
         let (position, mut solver) = (repeat.angle * step as f64 / steps as f64, Solver::new(model));
-        solver.hasten(true);
+        solver.set_tolerance(Tolerance::Rough);
         let work = |drive: &Drive| {
             let solution = solver.solve(&drive.at(machine, position))?;
             sampler.warn(solution.warnings());

@@ -4,10 +4,10 @@ use crate::error::Result;
 use crate::layout::{Body, Magnet};
 use crate::machine::Drive;
 use crate::shape::{Face, Point};
-use crate::solver::Model;
+use crate::solver::{Model, Tolerance};
 use crate::study::losses;
 use crate::study::repeat::Repeat;
-use crate::study::rotation::rotate;
+use crate::study::rotation::rotate_within;
 
 const COLUMNS: usize = 80;
 const ROWS: usize = 40;
@@ -52,7 +52,7 @@ impl MagnetField {
         let count = losses::positions(machine, &repeat);
         let positions: Vec<f64> = (0..count).map(|step| repeat.angle * step as f64 / count as f64).collect();
         let periods = body.pitches / model.layout().symmetry.copies;
-        let steps = rotate(model, drive, &positions, |_, step| {
+        let steps = rotate_within(Tolerance::Rough, model, drive, &positions, |_, step| {
             let (field, position) = (step.solution.field()?, step.solution.excitation().position);
             let lowest = |&(pixel, magnet): &(Point, Magnet)| {
                 let (radius, angle) = pixel.to_polar();
