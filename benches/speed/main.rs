@@ -65,8 +65,7 @@ fn against_peers(name: &str, plot: Option<&str>) {
     if plot.is_some() {
         curves.push(("fluxgap", vec![case.rung(Accuracy::Draft), ours.clone(), case.rung(Accuracy::Fine)]));
     }
-    // The model that NGSolve is given knows only polar bodies.
-    for peer in [FEMM, NGSOLVE].into_iter().take(if DRAWN.contains(&name) { 1 } else { 2 }) {
+    for peer in [FEMM, NGSOLVE] {
         let rungs = peer.climb(name, plot.is_some());
         if let Some(best) = fastest(rungs.iter().filter(|rung| rung.adequate)) {
             row(peer.name, best);
@@ -82,7 +81,7 @@ fn against_peers(name: &str, plot: Option<&str>) {
         }
         curves.push((peer.name, rungs));
     }
-    let memory = process::megabytes(&case.command("rotate", &["--to=60".into(), "--steps=120".into()]));
+    let memory = process::megabytes(&case.command("rotate", &["--to=60.036".into(), "--steps=120".into()]));
     println!("  a cold solve, the whole process: {:.1} ms{against_femm}", cold * 1e3);
     let gain = case.gain_of_two_threads();
     println!("  two threads: {gain:.2} times one; peak memory of a rotation: {memory:.1} MB");

@@ -7,7 +7,8 @@ use fluxgap::{Accuracy, Context, Drive, Machine};
 use serde::Deserialize;
 use std::time::Instant;
 
-const STEP_DEG: f64 = 0.5;
+/// No round angle, so that no position repeats another and each one is solved.
+const STEP_DEG: f64 = 0.5003;
 const POSITIONS: u32 = 120;
 
 #[derive(Deserialize)]

@@ -71,6 +71,13 @@ impl Repeat {
         ((2.0 * machine.slots() as f64 * self.angle / TAU + 1.001) as usize).max(3)
     }
 
+    /// The values of the phases one repeat on, times `sign`.
+    pub fn by_phase(&self, values: &[f64], sign: f64) -> Vec<f64> {
+        let mut moved = values.to_vec();
+        self.phases.iter().zip(values).for_each(|(&(image, wound), value)| moved[image] = sign * wound * value + 0.0);
+        moved
+    }
+
     /// By how many of its own [`periods`] a body sees the field turned.
     pub fn shift(&self, machine: &Machine, body: BodyKind) -> i64 {
         let turn = TAU * self.slots as f64 / machine.slots() as f64;

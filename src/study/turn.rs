@@ -1,6 +1,7 @@
 //! Torque, flux linkage and EMF at even steps of a rotation.
 
 use super::options::{Sources, radians, within};
+use super::repeat::Repeat;
 use super::rotation;
 use super::solve::EstimatedErrors;
 use crate::context::Context;
@@ -8,8 +9,10 @@ use crate::error::{Error, Place, Result};
 use crate::files::limits;
 use crate::machine::{Machine, RPM};
 use crate::solver::{Modeller, Settings, Trial};
+use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
+use std::f64::consts::TAU;
 
 /// The options of [`rotate`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -62,13 +65,39 @@ pub struct Rotation {
     pub warnings: Vec<String>,
 }
 
+#[derive(Clone)]
 struct Row {
     torque: f64,
     force: [f64; 2],
-    currents: Vec<f64>,
     linkages: Vec<f64>,
     emfs: Vec<f64>,
     warnings: Vec<String>,
+}
+
+impl Row {
+    /// The row one repeat on.
+    fn moved(&self, repeat: &Repeat, slots: usize) -> Self {
+        let [x, y] = self.force;
+        let force = Complex64::new(x, y) * Complex64::cis(TAU * repeat.slots as f64 / slots as f64);
+        Self {
+            force: [force.re + 0.0, force.im + 0.0],
+            linkages: repeat.by_phase(&self.linkages, repeat.sign),
+            emfs: repeat.by_phase(&self.emfs, repeat.sign),
+            ..self.clone()
+        }
+    }
+}
+
+/// The fewest steps that span a whole number of repeats, and how many repeats forward have the same effect.
+fn recurrence(machine: &Machine, repeat: &Repeat, positions: &[f64]) -> Option<(usize, usize)> {
+    /// In repeats: what rounding may leave over the whole rotation.
+    const ROUNDING: f64 = 1e-10;
+    (1..positions.len()).find_map(|steps| {
+        let repeats = (positions[steps] - positions[0]) / repeat.angle;
+        let drift = (repeats - repeats.round()).abs() * (positions.len() / steps) as f64;
+        let forward = repeats.round().rem_euclid(repeat.count(machine) as f64) as usize;
+        (drift < ROUNDING && repeats.round() != 0.0).then_some((steps, forward))
+    })
 }
 
 impl RotateOptions {
@@ -88,7 +117,8 @@ impl RotateOptions {
     }
 }
 
-/// Turns the rotor in even steps, on all threads. [`crate::rotate`] takes any positions, and gives their whole fields.
+/// Turns the rotor in even steps, on all threads. Steps that symmetry gives from earlier ones are not solved again.
+/// [`crate::rotate`] takes any positions, and gives their whole fields.
 ///
 /// ```
 /// use fluxgap::study::{RotateOptions, rotate};
@@ -106,16 +136,24 @@ pub fn rotate(machine: &Machine, options: &RotateOptions, context: &Context) -> 
     let position_deg = options.degrees(machine)?;
     let model = Modeller::new(machine, options.settings, context)?.serving(&Trial::along(machine, &drive))?;
     let positions: Vec<f64> = position_deg.iter().map(|position| position.to_radians()).collect();
-    let rows = rotation::rotate(&model, &drive, &positions, |_, step| {
+    let repeat = Repeat::of(machine, &drive);
+    let recurrence = recurrence(machine, &repeat, &positions).filter(|_| options.settings.symmetry);
+    let (distinct, repeats) = recurrence.unwrap_or((positions.len(), 0));
+    context.expect(positions.len() - distinct);
+    let mut rows = rotation::rotate(&model, &drive, &positions[..distinct], |_, step| {
         Ok(Row {
             torque: step.solution.torque(),
             force: step.solution.force(),
-            currents: step.solution.excitation().currents.clone(),
             linkages: step.solution.flux_linkages(),
             emfs: step.flux_slopes.iter().map(|slope| slope * operation.speed + 0.0).collect(),
             warnings: step.solution.warnings(),
         })
     })?;
+    for step in distinct..positions.len() {
+        let earlier = rows[step - distinct].clone();
+        rows.push((0..repeats).fold(earlier, |row, _| row.moved(&repeat, machine.slots())));
+    }
+    context.advance(positions.len() - distinct);
     let mut warnings = [machine.warnings().to_vec(), options.sources.operating.warnings()].concat();
     warnings.extend(rows.iter().flat_map(|row| &row.warnings).collect::<BTreeSet<_>>().into_iter().cloned());
     Ok(Rotation {
@@ -123,7 +161,7 @@ pub fn rotate(machine: &Machine, options: &RotateOptions, context: &Context) -> 
         position_deg,
         torque_nm: rows.iter().map(|row| row.torque).collect(),
         force_n: rows.iter().map(|row| row.force).collect(),
-        phase_currents_a: rows.iter().map(|row| row.currents.clone()).collect(),
+        phase_currents_a: positions.iter().map(|&position| drive.at(machine, position).currents).collect(),
         flux_linkage_wb: rows.iter().map(|row| row.linkages.clone()).collect(),
         emf_v: rows.iter().map(|row| row.emfs.clone()).collect(),
         estimated_errors: EstimatedErrors::of(&model),

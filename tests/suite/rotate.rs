@@ -3,6 +3,7 @@
 use crate::common::{FINE, assert_close, assert_refused, json, machine, motor, number, numbers, output};
 use crate::promise::peak;
 use fluxgap::{Accuracy, Drive, Machine, Model, rotate};
+use serde_json::Value;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 fn torques(machine: &Machine, accuracy: Accuracy, drive: &Drive, span: f64, steps: u32) -> Vec<f64> {
@@ -86,6 +87,33 @@ fn q_current_drives_forward_and_d_current_not_at_all_on_every_kind_of_rotor() {
             .sum::<f64>()
             > 0.0
     );
+}
+
+/// Without symmetry every position is solved. Nine slots and eight poles pull the rotor aside.
+#[test]
+fn steps_that_symmetry_gives_equal_those_that_are_solved() {
+    let (folder, servo) = (tempfile::tempdir().unwrap(), machine("servo-12s10p"));
+    let lopsided = folder.path().join("lopsided.toml").display().to_string();
+    output(&["new", &lopsided, "--slots=9", "--poles=8"]);
+    let cases: [(&str, &[&str]); 5] = [
+        (&servo, &["--steps=12"]),
+        (&lopsided, &["--steps=12", "--current-angle=30"]),
+        (&lopsided, &["--from=7", "--to=-128", "--steps=6", "--harmonic=5:0.2"]),
+        (&lopsided, &["--to=180", "--steps=8", "--harmonic=2:0.2"]),
+        (&servo, &["--to=144", "--steps=6", "--phase-currents=9,-4,-5"]),
+    ];
+    for (machine, flags) in cases {
+        let command = [&["rotate", machine, "--order=2", "--density=0.5"], flags].concat();
+        let (repeated, solved) = (json(&command), json(&[&command[..], &["--no-symmetry"]].concat()));
+        for key in ["torque_nm", "force_n", "phase_currents_a", "flux_linkage_wb", "emf_v"] {
+            let values = |turn: &Value| -> Vec<f64> {
+                let rows = turn[key].as_array().unwrap().iter();
+                rows.flat_map(|row| if row.is_array() { numbers(row) } else { vec![number(row)] }).collect()
+            };
+            let miss = peak(values(&repeated).iter().zip(values(&solved)).map(|(a, b)| a - b));
+            assert!(miss <= 1e-3 * peak(values(&solved)), "{key} with {flags:?}: {miss}");
+        }
+    }
 }
 
 #[test]

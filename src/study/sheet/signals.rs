@@ -87,15 +87,10 @@ impl Signals {
     pub fn moved(&self, repeat: &Repeat, slots: usize) -> Self {
         let turn = TAU * repeat.slots as f64 / slots as f64;
         let hand = if repeat.mirror { -1.0 } else { 1.0 };
-        let by_phase = |values: &[f64], sign: f64| {
-            let mut moved = values.to_vec();
-            repeat.phases.iter().zip(values).for_each(|(&(image, wound), value)| moved[image] = sign * wound * value);
-            moved
-        };
         let by_pair = |matrix: &[f64]| {
             let (mut moved, phases) = (matrix.to_vec(), repeat.phases.len());
             for (row, &(image, wound)) in matrix.chunks(phases).zip(&repeat.phases) {
-                moved[image * phases..][..phases].copy_from_slice(&by_phase(row, wound));
+                moved[image * phases..][..phases].copy_from_slice(&repeat.by_phase(row, wound));
             }
             moved
         };
@@ -105,8 +100,8 @@ impl Signals {
         Self {
             torque: hand * self.torque,
             force: Complex64::new(self.force.re, hand * self.force.im) * Complex64::cis(turn),
-            linkages: by_phase(&self.linkages, hand * repeat.sign),
-            slopes: by_phase(&self.slopes, repeat.sign),
+            linkages: repeat.by_phase(&self.linkages, hand * repeat.sign),
+            slopes: repeat.by_phase(&self.slopes, repeat.sign),
             gap_fundamental: self.gap_fundamental,
             lone_torques: self.lone_torques,
             apparent: by_pair(&self.apparent),
