@@ -63,6 +63,18 @@ impl<'m> Solution<'m> {
         (0..self.model.gaps.len()).map(|index| self.gap(index))
     }
 
+    /// The magnets' share of this field and the currents', from each phase's [frozen](super::Solver::frozen) field.
+    pub(crate) fn split(&self, frozen: &[Self]) -> [Self; 2] {
+        let (mut of_magnets, mut of_currents) = (self.potentials.clone(), self.model.vector());
+        for (phase, &current) in frozen.iter().zip(&self.excitation.currents) {
+            of_currents.add(current, &phase.potentials);
+        }
+        of_magnets.add(-1.0, &of_currents);
+        let idle = Excitation { currents: vec![0.0; frozen.len()], ..self.excitation.clone() };
+        let unmagnetised = Excitation { magnets: false, ..self.excitation.clone() };
+        [Self::new(self.model, idle, of_magnets, 1), Self::new(self.model, unmagnetised, of_currents, 1)]
+    }
+
     pub(crate) fn gap(&self, index: usize) -> GapField {
         GapField::new(&self.rings()[index], self.model.gaps[index].middle)
     }

@@ -96,25 +96,19 @@ impl<'m> Solver<'m> {
         }
     }
 
-    /// The field of each (currents, magnets) with the permeability frozen at the last solution.
-    /// Such fields add up.
-    pub(crate) fn frozen(&mut self, sources: &[(Vec<f64>, bool)]) -> Result<Vec<Solution<'m>>> {
-        let position = self.position()?;
-        let mut fields = vec![self.model.vector(); sources.len()];
-        sources
-            .iter()
-            .zip(&mut fields)
-            .for_each(|((currents, magnets), load)| self.model.load(currents, *magnets, load));
+    /// The field of one ampere in each phase, with the permeability frozen at the last solution. Such fields add up.
+    pub(crate) fn frozen(&mut self) -> Result<Vec<Solution<'m>>> {
+        let (position, phases) = (self.position()?, self.model.layout().winding.phases);
+        let unit = |phase: usize| -> Vec<f64> { (0..phases).map(|other| f64::from(other == phase)).collect() };
+        let mut fields = vec![self.model.vector(); phases];
+        for (phase, load) in fields.iter_mut().enumerate() {
+            self.model.load(&unit(phase), false, load);
+        }
         self.newton.solve_frozen(&mut fields)?;
-        let solution = |((currents, magnets), potentials): (&(Vec<f64>, bool), Buffer)| {
-            Solution::new(
-                self.model,
-                Excitation { position, currents: currents.clone(), magnets: *magnets },
-                potentials,
-                1,
-            )
+        let solution = |(phase, potentials)| {
+            Solution::new(self.model, Excitation { position, currents: unit(phase), magnets: false }, potentials, 1)
         };
-        Ok(sources.iter().zip(fields).map(solution).collect())
+        Ok(fields.into_iter().enumerate().map(solution).collect())
     }
 
     /// The adjoint fields of the last solution: the torque's, then each phase's flux linkage's.

@@ -258,8 +258,12 @@ impl<'m> Newton<'m> {
             self.system.solve(x);
             return Ok(());
         }
-        self.system.multiply(x, &mut self.residual);
-        self.residual.blend(-1.0, 1.0, load);
+        if x.iter().all(|&value| value == 0.0) {
+            self.residual.copy_from_slice(load);
+        } else {
+            self.system.multiply(x, &mut self.residual);
+            self.residual.blend(-1.0, 1.0, load);
+        }
         let mut last_fall = f64::INFINITY;
         for steps in 1..=MOST_STEPS {
             if self.sharpen(steps)? {

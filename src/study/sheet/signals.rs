@@ -62,18 +62,15 @@ impl Signals {
                 signals.incremental.extend(solver.rough_flux_slopes(&unit)?);
             }
         }
-        let mut cases = Vec::new();
+        let frozen = if probes.split || probes.apparent { solver.frozen()? } else { Vec::new() };
         if probes.split {
-            cases.extend([(vec![0.0; phases], true), (solution.excitation().currents.clone(), false)]);
+            let [of_magnets, of_currents] = solution.split(&frozen);
+            // Without magnets, their share is only what Newton's method has left.
+            let cogging = if model.machine().has_magnets() { of_magnets.torque() } else { 0.0 };
+            signals.lone_torques = [cogging, of_currents.torque()];
         }
-        let lone = cases.len();
         if probes.apparent {
-            cases.extend(units().map(|unit| (unit, false)));
-        }
-        if !cases.is_empty() {
-            let frozen = solver.frozen(&cases)?;
-            signals.lone_torques.iter_mut().zip(&frozen[..lone]).for_each(|(torque, field)| *torque = field.torque());
-            signals.apparent = frozen[lone..].iter().flat_map(|field| field.flux_linkages()).collect();
+            signals.apparent = frozen.iter().flat_map(|field| field.flux_linkages()).collect();
         }
         if probes.pressure {
             let gaps = model.layout().gaps().enumerate();
