@@ -4,7 +4,7 @@ import tomllib
 from cmath import rect
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import degrees, pi, radians, tan, tau
+from math import degrees, radians, tan, tau
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from netgen import occ
 
 from validation.oracle.layout import MM, Body, Layer, Region
 from validation.oracle.machine import Machine
-from validation.oracle.mesh import Gap, Grid, Resolution, Sector
+from validation.oracle.mesh import Gap, Grid, Resolution, Sector, clearest_tooth
 from validation.oracle.steel import Table, read_iron
 
 Shape = Any
@@ -35,7 +35,7 @@ class Outline:
         sides = list(zip(self.corners, self.corners[1:] + self.corners[:1], self.sweeps, strict=True))
         if sum((start.conjugate() * end).imag for start, end, _ in sides) < 0:
             sides = [(end, start, -sweep) for start, end, sweep in reversed(sides)]
-        return occ.Face(occ.Wire([_side(*side) for side in sides]))
+        return _face(sides)
 
 
 def read(path: Path) -> Machine:
@@ -51,7 +51,7 @@ def read(path: Path) -> Machine:
 
 
 class DrawnGrid(Grid):
-    """A quarter of the gap joins each body's air, so that a shape that touches the gap leaves no cusp."""
+    """Only the middle half of the gap is sheared. Netgen needs the rest as one piece with the air in each body."""
 
     def __init__(self, machine: Machine, position: float, resolution: Resolution) -> None:
         air, (rotor, stator) = Region(), (body.layers[0] for body in machine.bodies)
@@ -79,8 +79,7 @@ class DrawnGrid(Grid):
     def _ring(self, inner: float, outer: float) -> Shape:
         start, span = self.sector.start, self.sector.span
         corners = [rect(outer, start), rect(outer, start + span), rect(inner, start + span), rect(inner, start)]
-        sides = zip(corners, corners[1:] + corners[:1], [span, 0, -span, 0], strict=True)
-        return occ.Face(occ.Wire([_side(*side) for side in sides]))
+        return _face(list(zip(corners, corners[1:] + corners[:1], [span, 0, -span, 0], strict=True)))
 
     def _painted(self, body: Layer, outlines: list[Outline], skin: Shape, air: Region) -> list[tuple[Shape, Region]]:
         """What is drawn last shows, so each outline takes what the later ones have left."""
@@ -137,9 +136,8 @@ def _outlines(file: Table, key: str, position: float, air: Region) -> Iterator[O
 def _sector(machine: Machine, rotor: list[Outline]) -> Sector:
     """Cuts along the centre of the tooth that is farthest from any corner on the rotor."""
     corners = np.angle([corner for outline in rotor for corner in outline.corners])
-    teeth = (np.arange(machine.slots) + 0.5) * tau / machine.slots
-    clearance = np.abs((teeth[:, None] - corners + pi) % tau - pi).min(axis=1)
-    return Sector(float(teeth[clearance.argmax()]), *machine.symmetry())
+    tooth, _ = clearest_tooth(machine.slots, corners)
+    return Sector(tooth, *machine.symmetry())
 
 
 def _set_sizes(whole: Shape, corners: list[complex], gap: Gap, density: float) -> None:
@@ -153,6 +151,10 @@ def _set_sizes(whole: Shape, corners: list[complex], gap: Gap, density: float) -
         is_beside_gap = abs(abs(place) - middle) < length / 2 + SAME
         if is_beside_gap or min(abs(place - corner) for corner in corners) < SAME:
             vertex.maxh = length / (2 if is_beside_gap else 1) / density
+
+
+def _face(sides: list[tuple[complex, complex, float]]) -> Shape:
+    return occ.Face(occ.Wire([_side(*side) for side in sides]))
 
 
 def _side(start: complex, end: complex, sweep: float) -> Shape:

@@ -10,6 +10,7 @@ from netgen.geom2d import SplineGeometry
 
 from .layout import Layer, Region
 from .machine import Machine
+from .steel import Floats
 
 # Keeps flux out of a flux-tight bore while A there stays free.
 SHIELD_PERMEABILITY = 1e-6
@@ -77,15 +78,21 @@ class Grid:
         return ng.Region(self.mesh, ng.VOL, ng.BitArray([other is region for other in self.regions]))
 
 
+def clearest_tooth(slots: int, edges: Floats) -> tuple[float, float]:
+    """The centre of the tooth that is farthest from all these angles, and how far that is."""
+    teeth = (np.arange(slots) + 0.5) * tau / slots
+    clearance = np.abs((teeth[:, None] - edges + pi) % tau - pi).min(axis=1)
+    return float(teeth[clearance.argmax()]), float(clearance.max())
+
+
 def _sector(machine: Machine, position: float) -> Sector:
     """Cuts along the centre of the tooth that is farthest from any edge on a rotor, so as to leave no sliver."""
     edges = np.array([w.inner for body in machine.bodies if body.moves for ring in body.layers for w in ring.walls])
-    teeth = (np.arange(machine.slots) + 0.5) * tau / machine.slots
-    clearance = np.abs((teeth[:, None] - edges - position + pi) % tau - pi).min(axis=1)
+    tooth, clearance = clearest_tooth(machine.slots, edges + position)
     copies, sign = machine.symmetry()
-    if copies == 1 or clearance.max() < 1e-3 * tau / machine.slots:
+    if copies == 1 or clearance < 1e-3 * tau / machine.slots:
         return Sector(0, 1, 1)
-    return Sector(float(teeth[clearance.argmax()]), copies, sign)
+    return Sector(tooth, copies, sign)
 
 
 def _surround(machine: Machine, layers: list[Layer], sector: Sector) -> list[Layer]:
