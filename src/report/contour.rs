@@ -17,9 +17,9 @@ pub(super) fn lines(values: &[f64], columns: usize, level: f64) -> Vec<Vec<Point
     let is_crossed = |&node: &usize| [1, columns, columns + 1].iter().any(|step| is_high[node + step] != is_high[node]);
     let cells = (0..values.len().saturating_sub(columns)).step_by(columns).flat_map(|first| first..first + columns - 1);
     for node in cells.filter(is_crossed) {
-        let corners = [node, node + 1, node + 1 + columns, node + columns].map(|corner| values[corner]);
-        let high = corners.map(|value| value > level);
-        if corners.iter().any(|value| value.is_nan()) {
+        let corners = [node, node + 1, node + 1 + columns, node + columns];
+        let high = corners.map(|corner| is_high[corner]);
+        if corners.iter().any(|&corner| values[corner].is_nan()) {
             continue;
         }
         let edges = [(node, false), (node + 1, true), (node + columns, false), (node, true)];

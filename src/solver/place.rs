@@ -1,8 +1,8 @@
 //! What decides how fast the error of an edge falls with the order.
 
+use super::plan::Share;
 use super::{Model, Pitch};
 use crate::grid::FreeEdge;
-use crate::material::Permeability;
 
 /// An edge that at least this many finer ones are tied to counts as coarse.
 const FINER_EDGES: usize = 3;
@@ -19,7 +19,7 @@ pub(super) enum Place {
 
 /// Of each free edge.
 pub(super) fn places(model: &Model, pitch: &Pitch) -> Vec<Place> {
-    let (is_within_steel, mut tied) = (within_steel(model, pitch), vec![0; pitch.roles.len()]);
+    let (is_within_steel, mut tied) = (within_steel(pitch), vec![0; pitch.roles.len()]);
     pitch.ties.iter().for_each(|tie| tied[tie.source as usize] += 1);
     let place = |edge: &FreeEdge| match edge.nodes[1] as usize {
         _ if edge.is_at_corner => Place::AtCorner,
@@ -31,10 +31,9 @@ pub(super) fn places(model: &Model, pitch: &Pitch) -> Vec<Place> {
 }
 
 /// For each node, whether only cells with a B-H curve touch it.
-fn within_steel(model: &Model, pitch: &Pitch) -> Vec<bool> {
-    let others =
-        pitch.cells.iter().filter(|cell| !matches!(model.layout().permeability(cell.fill), Permeability::Curve(_)));
-    let elements = others.map(|cell| &cell.nodes).chain(pitch.sectors.iter().map(|sector| &sector.nodes));
+fn within_steel(pitch: &Pitch) -> Vec<bool> {
+    let others = pitch.cells.iter().zip(&pitch.shares).filter(|(_, share)| **share == Share::Linear);
+    let elements = others.map(|(cell, _)| &cell.nodes).chain(pitch.sectors.iter().map(|sector| &sector.nodes));
     let mut is_within = vec![true; pitch.roles.len()];
     for &node in elements.chain(pitch.faces.iter().flatten().map(|face| &face.nodes)).flatten() {
         is_within[node as usize] = false;

@@ -71,6 +71,11 @@ impl Repeat {
         ((2.0 * machine.slots() as f64 * self.angle / TAU + 1.001) as usize).max(3)
     }
 
+    /// The angle by which the field is turned, in a stator of this many slots.
+    pub fn turn(&self, stator_slots: usize) -> f64 {
+        TAU * self.slots as f64 / stator_slots as f64
+    }
+
     /// The values of the phases one repeat on, times `sign`.
     pub fn by_phase(&self, values: &[f64], sign: f64) -> Vec<f64> {
         let mut moved = values.to_vec();
@@ -80,7 +85,7 @@ impl Repeat {
 
     /// By how many of its own [`periods`] a body sees the field turned.
     pub fn shift(&self, machine: &Machine, body: BodyKind) -> i64 {
-        let turn = TAU * self.slots as f64 / machine.slots() as f64;
+        let turn = self.turn(machine.slots());
         let seen = if body == BodyKind::Stator { turn } else { turn - self.angle };
         (seen / TAU * periods(machine, body) as f64).round() as i64
     }

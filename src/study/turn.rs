@@ -12,7 +12,6 @@ use crate::solver::{Modeller, Settings, Trial};
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
-use std::f64::consts::TAU;
 
 /// The options of [`rotate`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -78,7 +77,7 @@ impl Row {
     /// The row one repeat on.
     fn moved(&self, repeat: &Repeat, slots: usize) -> Self {
         let [x, y] = self.force;
-        let force = Complex64::new(x, y) * Complex64::cis(TAU * repeat.slots as f64 / slots as f64);
+        let force = Complex64::new(x, y) * Complex64::cis(repeat.turn(slots));
         Self {
             force: [force.re + 0.0, force.im + 0.0],
             linkages: repeat.by_phase(&self.linkages, repeat.sign),

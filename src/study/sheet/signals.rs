@@ -10,7 +10,6 @@ use crate::study::rotation::Step;
 use crate::study::waveform::transform;
 use num_complex::Complex64;
 use rustfft::FftDirection;
-use std::f64::consts::TAU;
 
 /// Values that a symmetry carries to other positions. Those that were not asked for are zero or empty.
 #[derive(Clone, Debug, Default)]
@@ -82,7 +81,7 @@ impl Signals {
 
     /// The signals at the position to which a symmetry carries these. A mirror takes only those of no load.
     pub fn moved(&self, repeat: &Repeat, slots: usize) -> Self {
-        let turn = TAU * repeat.slots as f64 / slots as f64;
+        let turn = repeat.turn(slots);
         let hand = if repeat.mirror { -1.0 } else { 1.0 };
         let by_pair = |matrix: &[f64]| {
             let (mut moved, phases) = (matrix.to_vec(), repeat.phases.len());
